@@ -2,18 +2,21 @@
 
 import contextlib
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.category import StrCategoryFormatter
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogFormatter, LogFormatterSciNotation
+from matplotlib.text import Text
+from matplotlib.ticker import FixedFormatter, FuncFormatter, LogFormatter, LogFormatterSciNotation
 
 from rtfuel.errors import InputError
 from rtfuel.files.output import atomic_path, check_output
-from rtfuel.files.text import PathLike
+from rtfuel.files.text import PathLike, printable
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 LIMIT_COLOR = "#c1272d"
@@ -47,7 +50,7 @@ def figure(path: PathLike, size_in: tuple[float, float] = (9.0, 6.0)) -> Iterato
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
         drawing = Figure(figsize=size_in, layout="constrained")
         yield drawing
-        _plain_logarithmic_labels(drawing)
+        _plain_labels(drawing)
         with atomic_path(path) as temporary:
             drawing.savefig(temporary, format=Path(path).suffix[1:].lower())
 
@@ -64,10 +67,18 @@ def panels(
         yield list(grid[:, 0])
 
 
-def _plain_logarithmic_labels(drawing: Figure) -> None:
-    """The default labels of a logarithmic axis are mathtext, which is switched off."""
-    for axes in drawing.axes:
-        for axis in (axes.xaxis, axes.yaxis):
-            if isinstance(axis.get_major_formatter(), LogFormatterSciNotation):
-                axis.set_major_formatter("{x:g}")
-                axis.set_minor_formatter(LogFormatter())
+def _plain_labels(drawing: Figure) -> None:
+    """No control characters, and no mathtext, in which logarithmic axes are labelled by default."""
+    for text in drawing.findobj(Text):
+        text.set_text(printable(text.get_text(), keep="\n"))
+    for axis in (axis for axes in drawing.axes for axis in (axes.xaxis, axes.yaxis)):
+        label = axis.get_major_formatter()
+        if isinstance(label, LogFormatterSciNotation):
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter(LogFormatter())
+        elif isinstance(label, FixedFormatter | FuncFormatter | StrCategoryFormatter):
+            axis.set_major_formatter(partial(_printable_label, label))
+
+
+def _printable_label(label: Callable[[float, int], str], value: float, position: int) -> str:
+    return printable(str(label(value, position)), keep="\n")

@@ -28,6 +28,16 @@ _NOT_TEXT = {
 }
 
 
+def printable(text: str, keep: str = "") -> str:
+    """A user's text for a terminal or a drawing, with a space for each control character.
+
+    `keep` lists those to leave, such as the line end.
+    """
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c in keep else " " for c in text)
+
+
 def read_bytes(path: PathLike, max_bytes: int = MAX_TEXT_BYTES) -> bytes:
     """A file's contents. No more than the limit is ever read."""
     try:

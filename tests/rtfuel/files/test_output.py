@@ -1,3 +1,5 @@
+from xml.etree import ElementTree
+
 import pytest
 
 from rtfuel import plotting
@@ -40,3 +42,14 @@ def test_a_plot_shows_a_users_text_as_typed(tmp_path):
     assert r"$\not math$ &lt;b&gt;" in (tmp_path / "a.svg").read_text()
     with pytest.raises(InputError, match=r"must end in \.png"):
         plotting.check_plot_path(tmp_path / "a.docx")
+
+
+def test_no_control_character_reaches_an_svg(tmp_path):
+    typed = "a\x1b[2J\x00\x9b\udcff\u202eb"
+    with plotting.panels(tmp_path / "a.svg", 2, typed) as (upper, lower):
+        upper.plot([1, 2], label=typed)
+        upper.legend()
+        upper.set_yticks([1], [typed])
+        lower.barh([typed], [1])
+    ElementTree.parse(tmp_path / "a.svg")
+    assert (tmp_path / "a.svg").read_text(encoding="utf-8").count("a [2J    b") == 4
