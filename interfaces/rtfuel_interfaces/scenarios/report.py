@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 
-from rtfuel_interfaces.cli.state_view import condition_text
 from rtfuel_interfaces.history.table import History
 from rtfuel_interfaces.protocol import Message
 from rtfuel_interfaces.scenarios.reading import bundled_names, read_scenario
@@ -21,10 +20,6 @@ def bundled_scenarios() -> list[Message]:
 def listing_text(scenarios: list[Message]) -> str:
     width = max(len(scenario["name"]) for scenario in scenarios)
     return "\n".join(f"{scenario['name']:{width}}  {scenario['title']}" for scenario in scenarios)
-
-
-def armed_text(armed: list[Message]) -> str:
-    return "\n".join(f"{a['target']} {a['fault']}: {condition_text(a['when'])}" for a in armed)
 
 
 def run_text(result: Message) -> str:

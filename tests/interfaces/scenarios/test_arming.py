@@ -1,5 +1,8 @@
+from pathlib import Path
+
 import pytest
 
+import rtfuel
 from rtfuel.compiler.plant import MAX_ARMED_FAULTS
 from tests.support.cli import run_cli
 from tests.support.scenarios import write_scenario
@@ -54,3 +57,16 @@ def test_what_arming_cannot_do_is_refused(server, tmp_path):
     assert "has no faults to arm" in arm(server, "twin-inverted-flight").err
     assert "flies nothing" in arm(server, "twin-leak", "-o", tmp_path / "run.csv").err
     assert "add --arm" in run_cli("run", "twin-leak", "--control", server.control).err
+
+
+def test_another_aircrafts_scenario_is_refused_even_if_its_faults_would_fit(server, tmp_path):
+    for aircraft in ("narrow-body", "absent.toml"):
+        result = arm(server, write_scenario(tmp_path, FAULTS + "]", aircraft=aircraft))
+        assert result.code == 2
+        assert f"is for '{aircraft}', and the server flies 'twin-turboprop'" in result.err
+    assert server.client().state()["armed_faults"] == []
+
+
+def test_a_scenario_may_name_the_servers_aircraft_by_its_file(server, tmp_path):
+    path = (Path(rtfuel.__file__).parent / "bundled" / "twin-turboprop.toml").as_posix()
+    assert arm(server, write_scenario(tmp_path, FAULTS + "]", aircraft=path)).code == 0

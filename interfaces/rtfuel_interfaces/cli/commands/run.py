@@ -71,13 +71,15 @@ def command(
         chosen = reading.read_scenario(scenario)
 
     if arm:
+        from rtfuel_interfaces.cli.state_view import condition_text
         from rtfuel_interfaces.scenarios import arming
 
         if any((output, plot, aircraft, profile, variant, fuel, rate, model, surfaces)):
             raise InputError("--arm: flies nothing, so it goes only with the connection's options")
         with connection.connect(control, key, server_key) as client:
             armed = arming.arm(chosen, client)
-        return _print(as_json, {"armed": armed}, report.armed_text(armed))
+        lines = [f"{a['target']} {a['fault']}: {condition_text(a['when'])}" for a in armed]
+        return _print(as_json, {"armed": armed}, "\n".join(lines))
     if control != DEFAULT_CONTROL or key or server_key:
         raise InputError("a scenario runs with no server; add --arm to arm its faults on one")
     if not 0 <= every <= 1e6:
