@@ -22,7 +22,9 @@ valve.i = {from = "b", to = "c", k = 2, bore = 0.06, area = [[0, 1], [0.2, 0.3],
 pipe.q = {from = "c", to = "d", length = 9, bore = 0.05, wall = 0.001, k = 1}
 check_valve.c = {from = "d", to = "e", crack_pressure = 5e3, rated_drop = 9e3, rated_flow = 0.01}
 pipe.r = {from = "f", to = "e", length = 4, bore = 0.05, wall = 0.001}
-valve.v = {from = "f", to = "t", k = 20, bore = 0.05}
+valve.v = {from = "f", to = "t", k = 20, bore = 0.05, relief.crack_pressure = 3.2e5}
+valve.x = {from = "f", to = "y", k = 9, bore = 0.03, closing_time_by_flow = [[0, 1], [0.01, 0.2]]}
+tank.y = {node = "y", valve = "x"}
 valve.w = {from = "f", to = "u", k = 30, bore = 0.04, closing_time = 0.1}
 tank.t = {node = "t", valve = "v"}
 tank.u = {node = "u", valve = "w", pressure = 1.2e5}

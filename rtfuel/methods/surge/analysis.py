@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from rtfuel.errors import InputError, unknown_name
@@ -11,7 +12,7 @@ from rtfuel.laws.friction import bore_area_m2
 from rtfuel.methods.report import Check, bounded, shown
 from rtfuel.methods.surge.boundaries import POLYTROPIC_EXPONENT
 from rtfuel.methods.surge.grid import Closure, Reaches
-from rtfuel.methods.surge.hydraulics import Hydraulics, steady_flow
+from rtfuel.methods.surge.hydraulics import Hydraulics, Steady, check_reliefs, steady_flow
 from rtfuel.methods.surge.manifold import ALL_TANKS, Manifold, read_manifold
 from rtfuel.methods.surge.parts import MAX_CLOSING_S, Pipe
 from rtfuel.methods.surge.results import Event, Station, SurgeCase, SurgeReport
@@ -33,6 +34,7 @@ class _Plan:
     name: str
     tanks: tuple[str, ...]
     valve: str
+    steady: Steady
     closing_s: float
 
 
@@ -50,7 +52,18 @@ def analyse_surge(
     """Close each case's valve from steady flow, and watch for `watch_s` after it has shut."""
     hydraulics = _filled(read_manifold(manifold), fuel, temperature_k)
     described = hydraulics.manifold
-    plans = _plans(described, case, closing_time_s)
+    chosen = _chosen_cases(described, case)
+    if closing_time_s is not None:
+        closing_time_s = bounded(closing_time_s, "closing_time", "time", 0, MAX_CLOSING_S, "s")
+    with _named(f"{manifold}"):
+        check_reliefs(hydraulics)
+    plans = []
+    for name, (tanks, valve) in chosen.items():
+        with _named(f"{manifold}: case {name}"):
+            steady = steady_flow(hydraulics, tanks)
+        own_s = described.valve[valve].closing_s(steady.flows_m3_s[valve])
+        closing_s = own_s if closing_time_s is None else closing_time_s
+        plans.append(_Plan(name, tanks, valve, steady, closing_s))
     reaches = Reaches(hydraulics, time_step_s)
     watch_s = (
         _usual_watch_s(hydraulics)
@@ -63,10 +76,11 @@ def analyse_surge(
     )
     cases = {}
     for plan in plans:
-        try:
+        with _named(f"{manifold}: case {plan.name}"):
             cases[plan.name] = _run_case(hydraulics, reaches, plan, watch_s, search)
-        except InputError as error:
-            raise InputError(f"{manifold}: case {plan.name}: {error}") from None
+    notes = list(_notes(described, reaches, cases, search))
+    if closing_time_s is None:
+        notes += _flows_off_tables(described, cases)
     return SurgeReport(
         described.title,
         described.absolute_pa(described.limit),
@@ -78,8 +92,16 @@ def analyse_surge(
         {name: hydraulics.wave_speed_m_s(pipe) for name, pipe in described.pipe.items()},
         cases,
         checks=tuple(_check(described, name, result) for name, result in cases.items()),
-        notes=tuple(_notes(described, reaches, cases, search)),
+        notes=tuple(notes),
     )
+
+
+@contextmanager
+def _named(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def _filled(manifold: Manifold, name: str | Fuel | None, temperature_k: float | None) -> Hydraulics:
@@ -91,7 +113,8 @@ def _filled(manifold: Manifold, name: str | Fuel | None, temperature_k: float | 
     return Hydraulics.of(manifold, fuel, temperature_k)
 
 
-def _plans(manifold: Manifold, only: str | None, closing_s: float | None) -> list[_Plan]:
+def _chosen_cases(manifold: Manifold, only: str | None) -> dict[str, tuple[tuple[str, ...], str]]:
+    """The tanks that fill in each case, and the valve that closes."""
     cases: dict[str, tuple[tuple[str, ...], str]] = {
         name: ((name,), tank.valve) for name, tank in manifold.tank.items()
     }
@@ -99,15 +122,7 @@ def _plans(manifold: Manifold, only: str | None, closing_s: float | None) -> lis
         cases[ALL_TANKS] = (tuple(manifold.tank), manifold.isolation_valve)
     if only is not None and only not in cases:
         raise unknown_name("case", "case", only, cases)
-    if closing_s is not None:
-        closing_s = bounded(closing_s, "closing_time", "time", 0, MAX_CLOSING_S, "s")
-    return [
-        _Plan(
-            name, tanks, valve, manifold.valve[valve].closing_s if closing_s is None else closing_s
-        )
-        for name, (tanks, valve) in cases.items()
-        if only in (None, name)
-    ]
+    return {name: case for name, case in cases.items() if only in (None, name)}
 
 
 def _pipes_to(manifold: Manifold, node: str) -> list[Pipe]:
@@ -146,8 +161,7 @@ def _refuse_too_much(
 def _run_case(
     hydraulics: Hydraulics, reaches: Reaches, plan: _Plan, watch_s: float, search: bool
 ) -> SurgeCase:
-    manifold, step_s = hydraulics.manifold, reaches.step_s
-    steady = steady_flow(hydraulics, plan.tanks)
+    manifold, step_s, steady = hydraulics.manifold, reaches.step_s, plan.steady
     shut = [tank.valve for name, tank in manifold.tank.items() if name not in plan.tanks]
     closure = Closure(hydraulics, reaches, steady, plan.valve, shut)
     grid, setup = closure.grid, closure.grid.setup
@@ -186,6 +200,7 @@ def _run_case(
             for (name, at), trace in zip(closure.stations.items(), traces_pa.T, strict=True)
         },
         times_s,
+        closure.relieved_m3(),
     )
 
 
@@ -198,6 +213,16 @@ def _check(manifold: Manifold, name: str, case: SurgeCase) -> Check:
     if case.vapor:
         detail = f"reaches vapor pressure, so its true peak is unknown. Until then, {detail}"
     return Check(name, not case.vapor and case.peak_pressure_pa <= limit_pa, detail)
+
+
+def _flows_off_tables(manifold: Manifold, cases: dict[str, SurgeCase]) -> Iterator[str]:
+    for name, case in cases.items():
+        points = manifold.valve[case.valve].closing_time_by_flow
+        if points and not points[0][0] <= case.flow_m3_s <= points[-1][0]:
+            yield (
+                f"In the case {name}, {shown(case.flow_m3_s, 'L/min')} is outside the "
+                f"closing_time_by_flow of {case.valve}, so the time at its nearer end was used."
+            )
 
 
 def _notes(

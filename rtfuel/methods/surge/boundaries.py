@@ -33,6 +33,8 @@ def solve_nodes(grid: Grid) -> None:
             change_pa = max(change_pa, _settle_link(grid, grid.links[i]))
         if change_pa < _SETTLED_PA or not grid.setup.links_share_nodes:
             break
+    for i in range(len(grid.links)):
+        _book_relief(grid.links[i], grid.setup.step_s)
     for i in range(len(grid.dampers)):
         damper = grid.dampers[i]
         if (
@@ -67,10 +69,32 @@ def _settle_link(grid: Grid, link: Row) -> float:
     drive_pa = upstream.level_pa - downstream.level_pa + impedance * link.flow_m3_s
     if link.one_way:
         drive_pa = max(drive_pa - link.crack_pa, 0.0)
-    change = _flow_m3_s(drive_pa, impedance, link.quadratic_pa_s2_m6, link.opening) - link.flow_m3_s
+    if link.relief_crack_pa > 0.0:
+        wanted = _wanted_relief(link, drive_pa, impedance)
+        link.relief_opening = lag(
+            link.last_relief_opening, wanted, link.relief_response_s, grid.setup.step_s
+        )
+    opening = min(link.opening + link.relief_opening, 1.0)
+    change = _flow_m3_s(drive_pa, impedance, link.quadratic_pa_s2_m6, opening) - link.flow_m3_s
     link.flow_m3_s += change
     _shift(grid, link, change)
     return float(abs(change) * impedance)
+
+
+@kernel
+def _wanted_relief(link: Row, drive_pa: float, impedance: float) -> float:
+    """The share of its area that a valve must add, to leave just its crack pressure across it."""
+    flow_m3_s = (drive_pa - link.relief_crack_pa) / impedance
+    needed = flow_m3_s * math.sqrt(link.quadratic_pa_s2_m6 / link.relief_crack_pa)
+    return float(max(min(needed, 1.0) - link.opening, 0.0))
+
+
+@kernel
+def _book_relief(link: Row, step_s: float) -> None:
+    link.last_relief_opening = link.relief_opening
+    if link.relief_opening > 0.0:
+        share = link.relief_opening / (link.opening + link.relief_opening)
+        link.relieved_m3 += share * link.flow_m3_s * step_s
 
 
 @kernel

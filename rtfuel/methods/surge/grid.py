@@ -18,7 +18,7 @@ from rtfuel.methods.surge.boundaries import regulator_opening
 from rtfuel.methods.surge.characteristics import march, tabulate_friction
 from rtfuel.methods.surge.hydraulics import MAX_SPEED_M_S, Hydraulics, Steady
 from rtfuel.methods.surge.manifold import Branch
-from rtfuel.methods.surge.parts import Pipe
+from rtfuel.methods.surge.parts import Pipe, Valve
 from rtfuel.methods.surge.tables import FRICTION_POINTS, POINT_COLUMNS, Grid
 
 MAX_TRACE_ROWS = 10_000
@@ -70,7 +70,7 @@ class Closure:
         self._hydraulics, self._reaches, self._steady = hydraulics, reaches, steady
         manifold = self._manifold = hydraulics.manifold
         self._nodes = {node: index for index, node in enumerate(manifold.heights_m)}
-        links = [
+        links = self._links = [
             branch for branch in manifold.branches.values() if branch.name not in manifold.pipe
         ]
         ends = np.cumsum([reaches.counts[name] + 1 for name in manifold.pipe]).tolist()
@@ -127,6 +127,14 @@ class Closure:
         rows = self._steps_taken // stride + 1
         pressures_pa = self.grid.traces_pa[: rows * width].reshape(rows, width).copy()
         return np.arange(rows, dtype=float) * stride * self._reaches.step_s, pressures_pa
+
+    def relieved_m3(self) -> dict[str, float]:
+        """What each valve with surge relief has let through by it."""
+        return {
+            link.name: float(row.relieved_m3)
+            for link, row in zip(self._links, self.grid.links, strict=True)
+            if row.relief_crack_pa
+        }
 
     def place_of(self, point: int) -> str:
         name, (first, end) = next(span for span in self._spans.items() if point < span[1][1])
@@ -257,6 +265,8 @@ class Closure:
         )
         if isinstance(link.part, CheckValve):
             _set(row, one_way=True, crack_pa=link.part.crack_pressure)
+        elif isinstance(link.part, Valve) and (relief := link.part.relief):
+            _set(row, relief_crack_pa=relief.crack_pressure, relief_response_s=relief.response_time)
 
 
 def _set(row: Any, **values: object) -> None:

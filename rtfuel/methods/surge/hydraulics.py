@@ -144,6 +144,21 @@ def steady_flow(hydraulics: Hydraulics, open_tanks: Sequence[str]) -> Steady:
     return Steady(flows, levels, float(into_tanks.sum()))
 
 
+def check_reliefs(hydraulics: Hydraulics) -> None:
+    """Refuse a relief that the source alone would hold open, since its valve could never shut."""
+    manifold, at_rest_pa = hydraulics.manifold, _Supply(hydraulics).level_pa(0.0)
+    for name, tank in manifold.tank.items():
+        held_pa = at_rest_pa - hydraulics.tank_level_pa(name)
+        for valve, part, *_ in manifold.path_to(tank.node):
+            if isinstance(part, Valve) and part.relief and part.relief.crack_pressure < held_pa:
+                raise InputError(
+                    f"valve.{valve}.relief.crack_pressure: the source holds "
+                    f"{shown(held_pa, 'psi')} across the shut valve, so at "
+                    f"{shown(part.relief.crack_pressure, 'psi')} the tank {name!r} would never "
+                    "stop filling"
+                )
+
+
 class _Supply:
     def __init__(self, hydraulics: Hydraulics) -> None:
         self._flows, self._levels = np.array(hydraulics.supply_curve()).T

@@ -4,6 +4,7 @@ import math
 from itertools import pairwise
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from rtfuel import units
@@ -26,6 +27,12 @@ _Travel = Annotated[
     tuple[tuple[_Time, fields.Share], ...],
     Field(min_length=2, max_length=fields.MAX_CURVE_POINTS),
     fields.or_csv_file(Column("time", "time"), Column("area", "ratio")),
+]
+_Flow = Annotated[units.VolumeFlow, fields.within(0.0, 100.0, "0 to 100 m3/s")]
+_TimeByFlow = Annotated[
+    tuple[tuple[_Flow, _Time], ...],
+    Field(min_length=2, max_length=fields.MAX_CURVE_POINTS),
+    fields.or_csv_file(Column("flow", "volume_flow"), Column("time", "time", ("closing time",))),
 ]
 
 
@@ -56,6 +63,13 @@ class Pipe(lines.Pipe):
         return self
 
 
+class Relief(Section):
+    """Reopens a valve as far as it takes to hold the drop across it to `crack_pressure`."""
+
+    crack_pressure: Annotated[units.PressureDifference, fields.within(1e3, 1e8, "1 kPa to 100 MPa")]
+    response_time: _Time = 0.0
+
+
 class Valve(Inline):
     """Its loss is that of `k`, over the square of the share of its area that is open."""
 
@@ -64,10 +78,14 @@ class Valve(Inline):
     k: _OpenLoss
     bore: Bore
     closing_time: _Time | None = None
+    closing_time_by_flow: _TimeByFlow | None = None
     area: _Travel | None = None
+    relief: Relief | None = None
 
-    @property
-    def closing_s(self) -> float:
+    def closing_s(self, flow_m3_s: float) -> float:
+        """For the flow at which it starts to close."""
+        if self.closing_time_by_flow:
+            return float(np.interp(flow_m3_s, *np.array(self.closing_time_by_flow).T))
         if self.closing_time is not None:
             return self.closing_time
         return self.area[-1][0] if self.area else _TEST_VALVE_CLOSING_S
@@ -87,6 +105,20 @@ class Valve(Inline):
             raise ValueError("each time must be after the one before")
         shut = next(row for row, (_, share) in enumerate(area) if not any(s for _, s in area[row:]))
         return area[: shut + 1]
+
+    @field_validator("closing_time_by_flow")
+    @classmethod
+    def _check_flows(cls, points: _Points) -> _Points:
+        points = tuple(sorted(points))
+        if any(later[0] - earlier[0] < 1e-9 for earlier, later in pairwise(points)):
+            raise ValueError("has two times for one flow")
+        return points
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.closing_time is not None and self.closing_time_by_flow:
+            raise ValueError("give either closing_time or closing_time_by_flow")
+        return self
 
 
 class Tank(Component):

@@ -41,6 +41,8 @@ class SurgeCase:
     """None if it was not searched for, or if no time is safe."""
     stations: dict[str, Station]
     time_s: Floats = field(repr=False)
+    relieved_m3: dict[str, float] = field(default_factory=dict)
+    """The fuel that each valve with surge relief let through by it."""
 
 
 @dataclass(frozen=True)

@@ -76,6 +76,11 @@ class Grid(Tables):
         one_way=FLAG,
         opening=FLOAT,
         flow_m3_s=FLOAT,
+        relief_crack_pa=FLOAT,  # 0 with no relief
+        relief_response_s=FLOAT,
+        relief_opening=FLOAT,  # on top of `opening`
+        last_relief_opening=FLOAT,
+        relieved_m3=FLOAT,
     )
     dampers = table(
         node=INDEX, volume_m3=FLOAT, precharge_pa=FLOAT, datum_pa=FLOAT, pressure_pa=FLOAT

@@ -84,5 +84,8 @@ def _lines(report: "SurgeReport") -> Iterator[str]:
             for station, at in case.stations.items()
         ]
         yield from shared.columns([("  psig", "steady", "peak", "lowest", ""), *rows])
+        for valve, volume_m3 in case.relieved_m3.items():
+            passed = f"passes {shown(volume_m3, 'L', 3)}" if volume_m3 else "stays shut"
+            yield f"  the surge relief of {valve} {passed}"
         if case.shortest_closing_time_s is not None:
             yield f"  shortest safe closing time: {shown(case.shortest_closing_time_s, 's', 3)}"
