@@ -9,7 +9,7 @@ import pytest
 from rtfuel.errors import InputError
 from rtfuel.methods import analyse_surge
 from tests.support.cli import run_cli
-from tests.support.manifolds import AMBIENT_PA, AREA_M2, single_pipe, valve, written
+from tests.support.manifolds import AMBIENT_PA, AREA_M2, pipe, single_pipe, valve, written
 
 STORED = Path(__file__).parents[2] / "fixtures" / "v0.2" / "manifold.toml"
 SUPPLY_PA, RHO_V, ROUND_TRIP_S = 2e6, 1000 * 1000, 0.04
@@ -37,14 +37,16 @@ def valve_pa(wave_pa, opening, open_speed_m_s=0.5):
 
 @pytest.mark.parametrize(("speed_m_s", "closing_s"), [(0.5, 0.3), (0.8, 0.18)])
 def test_the_flow_picks_the_closing_time_and_allievis_equations_follow(run, speed_m_s, closing_s):
-    report = run({"k": 4000 / speed_m_s**2, "closing_time_by_flow": BY_FLOW})
+    # The equations have no friction, so the pipe is ten times as wide.
+    by_flow = [[100 * flow, time_s] for flow, time_s in BY_FLOW]
+    level = {"k": 4000 / speed_m_s**2, "bore": 2.0, "closing_time_by_flow": by_flow}
+    report = run(level, {"pipe": {"line": pipe("supply", "end", bore=2.0)}})
     case, wave_pa = report.cases["tank"], SUPPLY_PA + RHO_V * speed_m_s
     assert case.closing_time_s == pytest.approx(closing_s, rel=1e-3)
     assert report.notes == ()
     for time_s in np.arange(1, 5) * ROUND_TRIP_S:
         pressure_pa = valve_pa(wave_pa, 1 - time_s / closing_s, speed_m_s)
-        rise_pa = gauge_at(case, time_s) - gauge_at(case, 0)  # the equations have no friction
-        assert rise_pa == pytest.approx(pressure_pa - SUPPLY_PA, rel=0.002)
+        assert gauge_at(case, time_s) - SUPPLY_PA == pytest.approx(pressure_pa - SUPPLY_PA, 0.002)
         wave_pa += 2 * (SUPPLY_PA - pressure_pa)
 
 
