@@ -21,11 +21,11 @@ bench: env
 	$(BIN)/pytest bench -q --timeout 1800
 
 soak: env
-	$(BIN)/python -m soak
+	$(BIN)/python -m tests.soak
 
 fuzz: env
 	$(BIN)/pip install --quiet atheris
-	$(BIN)/python -m fuzz
+	$(BIN)/python -m tests.fuzz
 
 env: $(VENV)/.dev
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fuzz import load_target, target_names, try_input
+from tests.fuzz import load_target, target_names, try_input
 
 TOKENS = [b"nan", b"-", b"1e999", b"0", b"\n", b'"', b"[", b"\xff", b"\x00", b"\xcb\x7f\xf8"]
 EDITS = st.tuples(

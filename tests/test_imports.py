@@ -23,7 +23,7 @@ def imports_in(path):
 @pytest.mark.parametrize(
     ("folder", "forbidden"),
     [
-        ("interfaces", ("tests", "bench", "soak", "fuzz")),
+        ("interfaces", ("tests", "bench")),
         ("surrogates", ("rtfuel_interfaces", "tests", *NETWORKING)),
         ("rtfuel", ("rtfuel_surrogates", "rtfuel_interfaces", "tests", *NETWORKING)),
         ("rtfuel/compiler", ABOVE_THE_KERNEL[2:]),

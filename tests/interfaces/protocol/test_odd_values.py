@@ -4,7 +4,7 @@ import math
 
 import msgpack
 
-from fuzz.targets import requests
+from tests.fuzz.targets import requests
 
 ODD_VALUES = [
     *(None, True, "", "\0" * 300, b"x", [], [[1]], {}, {b"": 1}, {"": None}),

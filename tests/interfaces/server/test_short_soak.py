@@ -1,4 +1,4 @@
-from soak import realtime
+from tests.soak import realtime
 
 
 def test_a_server_among_bad_peers_serves_them_all_and_resumes_after_a_suspension():

@@ -10,7 +10,7 @@ from rtfuel_interfaces.scenarios.player import Player
 from rtfuel_interfaces.scenarios.reading import read_scenario
 from rtfuel_interfaces.scenarios.report import run_text
 
-FIXTURES = Path(__file__).parents[2] / "tests" / "fixtures" / "v1"
+FIXTURES = Path(__file__).parents[3] / "tests" / "fixtures" / "v1"
 _FLOWN_S = 12.0
 
 

@@ -9,7 +9,7 @@ from rtfuel import InputError, methods
 from rtfuel.files.columns import Column
 from rtfuel.files.table import read_table
 
-_EXAMPLES = Path(__file__).parents[2] / "examples"
+_EXAMPLES = Path(__file__).parents[3] / "examples"
 _COLUMNS = [
     Column("time", "time", required=False),
     Column("flow", ("volume_flow", "mass_flow")),

@@ -18,7 +18,7 @@ points.file = "points.csv"
 
 
 def seeds() -> list[bytes]:
-    stored = Path(__file__).parents[2] / "tests" / "fixtures" / "v1" / "study.toml"
+    stored = Path(__file__).parents[3] / "tests" / "fixtures" / "v1" / "study.toml"
     return [_LISTED, stored.read_bytes(), (BUNDLED_FOLDER / "avi-feed.toml").read_bytes()]
 
 

@@ -18,7 +18,7 @@ def target_names() -> list[str]:
 
 
 def load_target(name: str) -> ModuleType:
-    return importlib.import_module(f"fuzz.targets.{name}")
+    return importlib.import_module(f"tests.fuzz.targets.{name}")
 
 
 def try_input(target: ModuleType, data: bytes) -> None:

@@ -1,13 +1,13 @@
-"""`python -m soak` flies every aircraft for a long time, then loads a real-time server."""
+"""`python -m tests.soak` flies every aircraft for a long time, then loads a real-time server."""
 
 import argparse
 import sys
 
-from soak import flights, realtime
+from tests.soak import flights, realtime
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(prog="python -m soak", description=__doc__)
+    parser = argparse.ArgumentParser(prog="python -m tests.soak", description=__doc__)
     parser.add_argument("--hours", type=float, default=24, help="simulated, for each aircraft")
     parser.add_argument("--minutes", type=float, default=10, help="in real time")
     parser.add_argument("--seed", type=int, default=0)

@@ -1,4 +1,4 @@
-"""`python -m fuzz [TARGET ...] [--seconds N]` runs each target under atheris."""
+"""`python -m tests.fuzz [TARGET ...] [--seconds N]` runs each target under atheris."""
 
 import argparse
 import logging
@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from fuzz import load_target, target_names, try_input
+from tests.fuzz import load_target, target_names, try_input
 
 FINDINGS = Path("fuzz-findings")
 _SECONDS_AN_INPUT = 10
@@ -59,7 +59,7 @@ def _instrument_our_modules() -> None:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(prog="python -m fuzz", description=__doc__)
+    parser = argparse.ArgumentParser(prog="python -m tests.fuzz", description=__doc__)
     parser.add_argument("targets", nargs="*", help=f"of: {', '.join(target_names())}")
     parser.add_argument("--seconds", type=int, default=60, help="for each target")
     options = parser.parse_args()
@@ -68,7 +68,9 @@ def main() -> int:
     failed = []
     for name in options.targets or target_names():
         print(f"== {name}", flush=True)
-        if subprocess.call([sys.executable, "-m", "fuzz", name, f"--seconds={options.seconds}"]):
+        if subprocess.call(
+            [sys.executable, "-m", "tests.fuzz", name, f"--seconds={options.seconds}"]
+        ):
             failed.append(name)
     print(f"findings in {', '.join(failed)}: see {FINDINGS}/" if failed else "no findings")
     return bool(failed)

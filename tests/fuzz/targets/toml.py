@@ -17,7 +17,7 @@ viscosity = [["0 degC", "2 cSt"], [313, 1e-6]]
 
 def seeds() -> list[bytes]:
     return [
-        (Path(__file__).parents[2] / "examples" / "cavitation-test.toml").read_bytes(),
+        (Path(__file__).parents[3] / "examples" / "cavitation-test.toml").read_bytes(),
         (_FUEL + 'reid_vapor_pressure = "2.6 psi"\ndistillation_slope = 4\n').encode(),
         (_FUEL + "vapor_pressure = [[300, 500], [350, 4e3]]\nmax_temperature = 380\n").encode(
             "cp1252"

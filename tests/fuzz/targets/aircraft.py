@@ -10,7 +10,7 @@ from rtfuel.authoring.advice import advice_for
 from rtfuel.authoring.starter import STARTER
 from rtfuel.description.aircraft import BUNDLED_FOLDER, system_of
 
-_STORED = Path(__file__).parents[2] / "tests" / "fixtures" / "v1"
+_STORED = Path(__file__).parents[3] / "tests" / "fixtures" / "v1"
 
 
 def seeds() -> list[bytes]:

@@ -11,7 +11,7 @@ from rtfuel_surrogates.calibration.fitting import predict
 from rtfuel_surrogates.calibration.measurements import read_measurements
 from rtfuel_surrogates.calibration.parameters import Adjustable, parse_parameters
 
-_EXAMPLE = Path(__file__).parents[2] / "examples" / "twin-tests.csv"
+_EXAMPLE = Path(__file__).parents[3] / "examples" / "twin-tests.csv"
 
 
 def seeds() -> list[bytes]:

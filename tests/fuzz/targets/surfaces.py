@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rtfuel import Aircraft, Simulation
 
-_FIXTURES = Path(__file__).parents[2] / "tests" / "fixtures" / "v1"
+_FIXTURES = Path(__file__).parents[3] / "tests" / "fixtures" / "v1"
 
 
 @functools.cache

@@ -3,9 +3,9 @@
 import tempfile
 from pathlib import Path
 
-from fuzz.targets.scenarios import fly, small_aircraft
 from rtfuel_interfaces.scenarios.plan import Plan
 from rtfuel_interfaces.scenarios.reading import flight_only
+from tests.fuzz.targets.scenarios import fly, small_aircraft
 
 
 def seeds() -> list[bytes]:

@@ -13,7 +13,7 @@ from rtfuel_interfaces.bridges.flightgear import FlightGear
 from rtfuel_interfaces.bridges.mapping import HostMapping, HostName, read_mapping, ready_path
 from rtfuel_interfaces.bridges.xplane import XPlane
 
-_CAPTURES = Path(__file__).parents[2] / "tests" / "fixtures" / "flightgear"
+_CAPTURES = Path(__file__).parents[3] / "tests" / "fixtures" / "flightgear"
 
 
 class _Port:

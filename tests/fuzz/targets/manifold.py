@@ -34,7 +34,7 @@ tank.u = {node = "u", valve = "w", pressure = 1.2e5}
 def seeds() -> list[bytes]:
     return [
         _SMALL,
-        (Path(__file__).parents[2] / "examples" / "narrow-body-manifold.toml").read_bytes(),
+        (Path(__file__).parents[3] / "examples" / "narrow-body-manifold.toml").read_bytes(),
     ]
 
 

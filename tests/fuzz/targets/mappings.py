@@ -14,7 +14,7 @@ from rtfuel_interfaces.bridges.mapping_checks import check_mapping
 from rtfuel_interfaces.bridges.outputs import output_reader
 from rtfuel_interfaces.protocol import Message
 
-_STORED = Path(__file__).parents[2] / "tests" / "fixtures" / "v1" / "mapping.toml"
+_STORED = Path(__file__).parents[3] / "tests" / "fixtures" / "v1" / "mapping.toml"
 
 
 @functools.cache
