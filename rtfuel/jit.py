@@ -6,25 +6,21 @@
 memory runtime, so a kernel that allocates does not compile.
 """
 
-import functools
-import hashlib
 import inspect
-import os
-import tempfile
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 from numba.core import event
 from numba.extending import register_jitable
+
+from rtfuel.code_cache import KERNEL_FOLDERS, CodeCache, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
-_PACKAGE = Path(__file__).parent
 
 
 def kernel(function: Function) -> Function:
@@ -40,16 +36,13 @@ def inlined(function: Function) -> Function:
 def entry(function: Function) -> Function:
     """Compile on the first call, and keep the machine code on disk where a folder is writable.
 
-    The function may call kernels in its own folder, in `rtfuel/kernel` and in `rtfuel/laws`.
+    The function may call kernels in its own folder and in `KERNEL_FOLDERS`.
     """
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = folder or users_folder
-    try:
-        options = {"cache": folder is not None, "no_cfunc_wrapper": True, **_OPTIONS}
-        return cast(Function, numba.njit(**options)(function))
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    dispatcher = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
+    folder = cache_folder(Path(inspect.getfile(function)).parent)
+    if folder is not None and dispatcher is not function:  # as it is with NUMBA_DISABLE_JIT=1
+        dispatcher._cache = CodeCache(folder, function)
+    return cast(Function, dispatcher)
 
 
 def bind(function: Function, *example_arguments: object) -> Function:
@@ -74,30 +67,8 @@ class _RefuseToCompile(event.Listener):  # type: ignore[misc]
 
 def only_from_cache() -> AbstractContextManager[object]:
     """In this block, an entry that could be cached and is not raises `NotCachedError`."""
-    if _cache_folder(_PACKAGE / "kernel") is None:
+    if cache_folder(KERNEL_FOLDERS[0]) is None:
         return nullcontext()
     listening: AbstractContextManager[object]
     listening = event.install_listener("numba:compile", _RefuseToCompile())
     return listening
-
-
-@functools.cache
-def _cache_folder(own_folder: Path) -> str | None:
-    # numba only watches the entry's own file, so the folder is named for every source it can reach.
-    digest = hashlib.sha256(Path(__file__).read_bytes())
-    for folder in dict.fromkeys([_PACKAGE / "kernel", _PACKAGE / "laws", own_folder]):
-        for source in sorted(folder.glob("*.py")):
-            digest.update(source.read_bytes())
-    for root in (os.environ.get("NUMBA_CACHE_DIR"), platformdirs.user_cache_dir("rtfuel", False)):
-        if root and _is_writable(cache := Path(root, digest.hexdigest()[:16])):
-            return str(cache)
-    return None
-
-
-def _is_writable(folder: Path) -> bool:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return False
-    return True

@@ -111,3 +111,19 @@ def test_a_later_process_compiles_nothing():
         "    sim.step(), sim.state(), sim.network(), sim.restore(sim.snapshot())"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda data: b"", lambda data: data[:-9], lambda d: bytes(len(d))]
+)
+def test_damaged_machine_code_is_compiled_again(tmp_path, monkeypatch, damage):
+    def double(value):
+        return 2 * value
+
+    monkeypatch.setattr("rtfuel.jit.cache_folder", lambda _: tmp_path)
+    assert entry(double)(2) == 4
+    (stored,) = tmp_path.iterdir()
+    stored.write_bytes(damage(stored.read_bytes()))
+    assert entry(double)(3) == 6
+    with only_from_cache():
+        assert entry(double)(4) == 8
