@@ -1,19 +1,28 @@
 """The Python client: requests with time-outs, and the latest published state."""
 
 import math
+import secrets
 import threading
-from collections.abc import Mapping
-from typing import Any, Self, cast
+import time
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, Self, cast
 
 import msgpack
 import zmq
 
 from rtfuel.errors import InputError, RtfuelError
 from rtfuel_interfaces.keys import ClientKeys
-from rtfuel_interfaces.protocol import DEFAULT_CONTROL, DEFAULT_PUBLISH, VERSION, Message
+from rtfuel_interfaces.protocol import (
+    DEFAULT_CONTROL,
+    DEFAULT_PUBLISH,
+    HOST_SILENCE_S,
+    VERSION,
+    Message,
+)
 from rtfuel_interfaces.protocol.addresses import Address, server_address
 
 _MAX_TIMEOUT_S = 86_400
+_CLAIM_RETRY_S = 0.1
 _ENVELOPE = ("v", "ok", "id")
 
 
@@ -27,6 +36,8 @@ class Client:
     A refusal raises `InputError`, whose `code` is the wire error code. Silence raises
     `NoReplyError`; the client stays usable, and finds a restarted server by itself. It never sends
     a request twice. Threads may share a client, and take turns.
+
+    An instructor's tool says `is_host=False`, so that its inputs are not taken for a host's.
     """
 
     def __init__(
@@ -35,13 +46,22 @@ class Client:
         *,
         timeout_s: float = 5.0,
         keys: ClientKeys | None = None,
+        is_host: bool = True,
     ) -> None:
+        self._epoch: int | None = None
+        self._host: str | Literal[False] | None = None if is_host else False
+        self._token = secrets.token_hex(4)
         self._address = server_address(control, "control")
         self._timeout_ms = max(1, _milliseconds(timeout_s))
         self._keys = keys
         self._packer = msgpack.Packer(default=_plain)
         self._lock = threading.Lock()
         self._socket = self._connect()
+
+    @property
+    def epoch(self) -> int | None:
+        """From the last reply that had one. It changes at every reset, restore and restart."""
+        return self._epoch
 
     def request(self, op: str, **fields: Any) -> Message:
         """Send any operation and return its reply. Fields that are None are left out."""
@@ -53,6 +73,48 @@ class Client:
 
     def state(self) -> Message:
         return cast(Message, self.request("state")["state"])
+
+    def status(self) -> Message:
+        """The server's own condition: its epoch, its host and its recording."""
+        return _without_envelope(self.request("status"))
+
+    def read(self, signal: str) -> float:
+        return self.exchange([signal])[0]
+
+    def exchange(
+        self,
+        read: Sequence[str],
+        inputs: Mapping[str, Any] | None = None,
+        dt_s: float | None = None,
+    ) -> list[float]:
+        """In one request: set any inputs, step if `dt_s` is given, and read these signals."""
+        op = "step" if dt_s is not None else "state" if inputs is None else "inputs"
+        values: list[float] = self.request(op, dt_s=dt_s, inputs=inputs, read=read)["values"]
+        return values
+
+    def claim_host(self, name: str) -> None:
+        """Become the server's one host. It waits for one that was just killed to count as lost."""
+        self._host = f"{name}#{self._token}"
+        give_up_s = time.monotonic() + HOST_SILENCE_S + _CLAIM_RETRY_S
+        while True:
+            is_last = time.monotonic() > give_up_s
+            try:
+                self.status()
+                return
+            except InputError as refusal:
+                if refusal.code != "host_taken" or is_last:
+                    raise
+            time.sleep(_CLAIM_RETRY_S)
+
+    def release_host(self) -> None:
+        """Leave in good order, so that another host may follow at once."""
+        try:
+            self.request("leave")
+        except InputError as refusal:
+            if refusal.code != "host_taken":  # in which case there is nothing to leave
+                raise
+        finally:
+            self._host = False
 
     def network(self) -> Message:
         return _without_envelope(self.request("network"))
@@ -142,12 +204,16 @@ class Client:
         return _connected_socket(zmq.REQ, self._address, self._keys, timeouts)
 
     def _exchange(self, request: Message) -> Message:
+        if self._host is not None:
+            request.setdefault("host", self._host)
         with self._lock:
             try:
                 packed = self._packer.pack(request)
             except (TypeError, ValueError, OverflowError) as error:
                 raise InputError(f"{request['op']}: {error}", "bad_type") from None
             reply = _unpacked(self._round_trip(packed))
+            if reply is not None and "epoch" in reply:
+                self._epoch = reply["epoch"]
         if reply is None or "ok" not in reply:
             raise NoReplyError(f"what answers at {self._address} is not an rtfuel server")
         if not reply["ok"]:

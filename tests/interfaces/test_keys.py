@@ -1,12 +1,17 @@
 import sys
+from asyncio.selector_events import BaseSelectorEventLoop
 
 import pytest
 import zmq.auth
 
-from rtfuel.errors import InputError
-from rtfuel_interfaces import ClientKeys, NoReplyError, Subscriber
+import rtfuel
+from rtfuel.errors import InputError, RtfuelError
+from rtfuel_interfaces import Client, ClientKeys, NoReplyError, Subscriber
 from rtfuel_interfaces.keys import ServerKeys
 from rtfuel_interfaces.protocol.addresses import Address
+from rtfuel_interfaces.server.authenticator import Authenticator
+from rtfuel_interfaces.server.process import ANY_PORT
+from rtfuel_interfaces.server.server import Server
 from tests.support.cli import run_cli
 from tests.support.server import server_process, server_thread, wait_until
 
@@ -84,3 +89,23 @@ def test_a_wrong_key_file_is_named(folder, tmp_path):
     (tmp_path / "bad.key").write_text(f'curve\n    public-key = "{"#" * 40}"\n')
     with pytest.raises(InputError, match=r"bad\.key: the key is damaged"):
         ServerKeys.load(folder / "server.key_secret", [tmp_path])
+
+
+def test_keys_work_on_an_event_loop_with_no_add_reader(folder, monkeypatch):
+    monkeypatch.delattr(BaseSelectorEventLoop, "add_reader")  # as Windows' default loop
+    keys = ServerKeys.load(folder / "server.key_secret", [folder / "allowed"])
+    with server_thread(keys=keys) as server:
+        client = server.client(keys=keys_of(folder, "allowed/desk"), timeout_s=20)
+        assert client.advance(1)["time_s"] == 1
+
+
+@pytest.mark.parametrize("lockstep", [True, False])
+def test_a_dead_authenticator_stops_the_server_with_its_cause(folder, monkeypatch, lockstep):
+    monkeypatch.setattr(Authenticator, "_admits", lambda self, key: 1 / 0)
+    keys = ServerKeys.load(folder / "server.key_secret", [folder / "allowed"])
+    with (
+        Server(rtfuel.Simulation(), ANY_PORT, ANY_PORT, lockstep=lockstep, keys=keys) as server,
+        Client(server.control, keys=keys_of(folder, "allowed/desk")),
+        pytest.raises(RtfuelError, match=r"--key: .*ZeroDivisionError"),
+    ):
+        server.run()

@@ -8,6 +8,7 @@ import typer
 from rtfuel.errors import InputError
 from rtfuel_interfaces.client import Client
 from rtfuel_interfaces.keys import ClientKeys
+from rtfuel_interfaces.protocol import Message
 
 TIMEOUT_S = 3.0
 
@@ -50,3 +51,11 @@ def connect(
     control: str, key: Path | None, server_key: Path | None, timeout_s: float | None = None
 ) -> Client:
     return Client(control, timeout_s=timeout_s or TIMEOUT_S, keys=client_keys(key, server_key))
+
+
+def state_with_status(client: Client) -> Message:
+    """A lockstep state lacks `server`, so that part is asked for."""
+    state = client.state()
+    if "server" not in state and client.epoch is not None:  # release 0.1 has neither
+        state["server"] = client.status()
+    return state

@@ -12,6 +12,7 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
+from rtfuel.files.text import printable
 from rtfuel_interfaces.protocol import Message
 
 
@@ -71,7 +72,7 @@ def condition_text(when: Mapping[str, Any]) -> str:
 
 
 def _text(words: str, style: str = "") -> Text:
-    return Text("".join(c if c.isprintable() else " " for c in words), style)
+    return Text(printable(words, keep=""), style)
 
 
 def _amount(si_value: float, kind: str, units: Units, decimals: int = 1) -> str:
@@ -84,26 +85,34 @@ def _amount(si_value: float, kind: str, units: Units, decimals: int = 1) -> str:
 def _heading(state: Message, description: Message | None) -> Text:
     facts = [description["aircraft"]] if description else []
     facts += [state["fuel"]["name"], f"{state['time_s']:.1f} s", f"frame {state['frame']}"]
-    if server := state.get("server"):
+    server = state.get("server", {})
+    if "late_frames" in server:
         facts += [f"{server['late_frames']} late", f"inputs {server['input_age_s']:.1f} s old"]
     else:
         facts.append("lockstep")
+    if server.get("host") == "live" and server["host_name"]:
+        facts.append(f"host {server['host_name']}")
     heading = _text(", ".join(facts), "bold")
     for notice in _notices(state):
-        heading.append(f"  {notice}", _CAUTION)
+        heading.append(_text(f"  {notice}", _CAUTION))
     return heading
 
 
 def _notices(state: Message) -> Iterator[str]:
     server, time_scale = state.get("server", {}), state["inputs"]["time_scale"]
-    if server and time_scale != 1:
+    if "late_frames" in server and time_scale != 1:
         yield f"TIME x{time_scale:g}" if time_scale else "PAUSED"
     if state["frozen"]["all"] or state["frozen"]["fuel"]:
         yield "FROZEN" if state["frozen"]["all"] else "FUEL FROZEN"
-    if server.get("host_lost"):
+    if server.get("host") == "left":
+        yield "HOST LEFT"
+    elif server.get("host_lost") or server.get("host") == "lost":
         yield "HOST LOST"
+    if server.get("host_conflict"):
+        yield "TWO HOSTS ARE STEPPING"
     if server.get("recording", "off") != "off":
-        yield "RECORDING" if server["recording"] == "on" else "RECORDING FAILED"
+        cause = server.get("recording_error") or "see the server's messages"
+        yield "RECORDING" if server["recording"] == "on" else f"RECORDING FAILED: {cause}"
     if not state["solver"]["converged"]:
         yield "NOT CONVERGED"
 

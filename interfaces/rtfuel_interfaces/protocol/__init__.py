@@ -13,3 +13,6 @@ MAX_REQUEST_BYTES = 1 << 20
 
 MAX_PART_BYTES = 16 << 20
 """ZeroMQ drops a peer that sends a longer part, and no reply is possible."""
+
+HOST_SILENCE_S = 2.0
+"""A host that sends nothing for this long is lost, and another may take its place."""

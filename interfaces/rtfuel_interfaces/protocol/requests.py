@@ -5,7 +5,7 @@ Only a request's shape is checked here. `Simulation` checks the names and ranges
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import msgpack
 
@@ -24,6 +24,7 @@ TYPES: dict[str, tuple[type, ...]] = {
     "string": (str,),
     "boolean": (bool,),
     "map": (dict,),
+    "list": (list,),
     "binary": (bytes,),
 }
 
@@ -39,9 +40,10 @@ class Operation:
 
 OPERATIONS = {
     "describe": Operation(only_reads=True),
-    "inputs": Operation({"inputs": "map"}),
-    "step": Operation({"dt_s": "number"}, {"inputs": "map"}),
-    "state": Operation(only_reads=True),
+    "inputs": Operation({"inputs": "map"}, {"read": "list"}),
+    "step": Operation({"dt_s": "number"}, {"inputs": "map", "read": "list"}),
+    "state": Operation({}, {"read": "list"}, only_reads=True),
+    "status": Operation(only_reads=True),
     "network": Operation(only_reads=True),
     "set": Operation({"target": "string", "position": "string"}),
     "fail": Operation(
@@ -63,6 +65,7 @@ OPERATIONS = {
     "freeze": Operation({"what": "string", "on": "boolean"}),
     "snapshot": Operation(only_reads=True),
     "restore": Operation({"snapshot": "binary"}),
+    "leave": Operation(only_reads=True),
 }
 
 
@@ -116,6 +119,15 @@ def checked_id(value: object) -> object:
     )
 
 
+def checked_host(value: object) -> str | Literal[False] | None:
+    if value is None or value is False or (type(value) is str and 0 < len(value) <= MAX_ID_LENGTH):
+        return value
+    raise InputError(
+        f"host: expected a name of up to {MAX_ID_LENGTH} characters, or false, not {quoted(value)}",
+        "bad_type",
+    )
+
+
 def parse_request(request: Message) -> tuple[str, Message]:
     """The operation's name, and its fields. An optional field that is nil counts as left out."""
     if request.get("v", VERSION) != VERSION:
@@ -133,14 +145,23 @@ def parse_request(request: Message) -> tuple[str, Message]:
     for name, value in request.items():
         kind = operation.required.get(name) or operation.optional.get(name)
         if kind is None:
-            if name not in ("op", "id", "v"):
-                valid = [*operation.required, *operation.optional, "id"]
+            if name not in ("op", "id", "v", "host"):
+                valid = [*operation.required, *operation.optional, "id", "host"]
                 raise unknown_name(op, "field", name, valid)
         elif type(value) in TYPES[kind]:
             fields[name] = value
         elif value is not None or name in operation.required:
-            raise InputError(f"{name}: expected {kind}, not {quoted(value)}", "bad_type")
+            fields[name] = _converted(name, kind, value)
     for name in operation.required:
         if name not in fields:
             raise InputError(f"{name}: missing; {op} needs it", "missing_field")
     return op, fields
+
+
+def _converted(name: str, kind: str, value: object) -> object:
+    """MATLAB and Lua have one type of number, and cannot tell an empty map from an empty list."""
+    if kind == "integer" and isinstance(value, float) and value.is_integer():
+        return int(value)
+    if kind in ("map", "list") and value in ([], {}):
+        return TYPES[kind][0]()
+    raise InputError(f"{name}: expected {kind}, not {quoted(value)}", "bad_type")

@@ -6,12 +6,16 @@ is a map that says how to build the simulation. Each later one is `[kind, tick, 
 
 - `request`: the bytes of an accepted request;
 - `mark`: a few true values, which show how far the run got and whether a replay matches it;
-- `end`: the last mark, written when the server stops in good order.
+- `end`: the last mark, written when the server stops in good order;
+- `checkpoint`: a map with a `snapshot`, and `held` if `--hold-after` froze the fuel in it. A server
+  resumes from the last one, and so need not play the whole file;
+- `resume`: the same, with the `release` that went on from here and the time that it `started`.
 
 `tick` counts the frames since the recording began. `frame` is the simulation's own count just
 after the entry, which `reset` and `restore` move back.
 """
 
+import contextlib
 import struct
 import zlib
 from collections.abc import Iterator
@@ -29,8 +33,12 @@ VERSION = 1
 SIGNATURE = b"\x89" + FORMAT.encode() + b"\r\n\x1a\n"
 MAX_ENTRY_BYTES = 32 << 20
 MARK_PERIOD_S = 0.25
+HOLD_ID = "host silent"
+"""The `id` of a `freeze` that the server gave itself."""
 
 _HEAD = struct.Struct("<III")
+_LIST_OF_FOUR = b"\x94"
+_SEARCH_BYTES = 1 << 20
 
 
 def pack_entry(content: bytes) -> bytes:
@@ -45,18 +53,56 @@ def mark_of(state: Message) -> list[float]:
 
 def read_entries(path: Path) -> Iterator[Any]:
     """Every whole entry. A tail that was cut short is left out; damage before it is refused."""
+    return (entry for entry, _ in placed_entries(path))
+
+
+def placed_entries(path: Path, start: int = len(SIGNATURE)) -> Iterator[tuple[Any, int]]:
+    """The same from the entry at byte `start`, each with the place where it ends."""
+    with _opened(path) as file:
+        if file.read(len(SIGNATURE)) != SIGNATURE:
+            raise InputError(f"{path}: not a recording from `rtfuel serve --record`")
+        file.seek(start)
+        while (content := _next_content(file, path)) is not None:
+            try:
+                entry = msgpack.unpackb(content)
+            except (ValueError, OverflowError):
+                raise _damage(path, start) from None
+            start += _HEAD.size + len(content)
+            yield entry, start
+
+
+def has_no_entry(path: Path) -> bool:
+    """Whether its server died while writing the first."""
+    with _opened(path) as file:
+        if SIGNATURE.startswith(file.read(len(SIGNATURE) + 1)):
+            return True
+    return next(placed_entries(path), None) is None
+
+
+def last_checkpoint(path: Path) -> int | None:
+    """The place of the last whole `checkpoint` or `resume`, found from the end of the file."""
+    openings = [_LIST_OF_FOUR + msgpack.packb(kind) for kind in ("checkpoint", "resume")]
+    with _opened(path) as file:
+        for start in reversed(range(len(SIGNATURE), file.seek(0, 2), _SEARCH_BYTES)):
+            file.seek(start)
+            block = file.read(_SEARCH_BYTES + _HEAD.size + max(map(len, openings)))
+            end = len(block)
+            while (found := max(block.rfind(o, _HEAD.size, end) for o in openings)) >= 0:
+                file.seek(place := start + found - _HEAD.size)
+                with contextlib.suppress(InputError):  # those bytes were no entry, or a torn one
+                    if _next_content(file, path) is not None:
+                        return place
+                end = found
+    return None
+
+
+@contextlib.contextmanager
+def _opened(path: Path) -> Iterator[BinaryIO]:
     try:
         if path.exists() and not path.is_file():
             raise InputError(f"{path}: not a file")
         with path.open("rb") as file:
-            if file.read(len(SIGNATURE)) != SIGNATURE:
-                raise InputError(f"{path}: not a recording from `rtfuel serve --record`")
-            while (content := _next_content(file, path)) is not None:
-                try:
-                    entry = msgpack.unpackb(content)
-                except (ValueError, OverflowError):
-                    raise _damage(path, file.tell() - len(content)) from None
-                yield entry
+            yield file
     except OSError as error:
         raise InputError(f"{path}: cannot read it: {error.strerror}") from None
 

@@ -1,8 +1,5 @@
-"""Writes a recording. The frame loop only appends to a list; another thread meets the disk."""
+"""Makes a recording's entries. A request only appends to a list, and is packed after its reply."""
 
-import logging
-import queue
-import threading
 import time
 from collections.abc import Callable
 from datetime import UTC, datetime
@@ -12,10 +9,11 @@ from typing import TYPE_CHECKING
 
 import msgpack
 
-from rtfuel.errors import InputError
 from rtfuel.files.text import read_bytes
 from rtfuel_interfaces.protocol import Message
 from rtfuel_interfaces.recording import entries
+from rtfuel_interfaces.recording.resuming import Resumption
+from rtfuel_interfaces.recording.writer import Writer
 
 if TYPE_CHECKING:
     from rtfuel import Simulation
@@ -24,104 +22,104 @@ MAX_BACKLOG_BYTES = 64 << 20
 """When the disk falls this far behind, the recording stops."""
 WRITE_PERIOD_S = 0.1
 """Waking the writer after every frame would slow the next one."""
-_LAST_WRITE_S = 5.0
-
-_log = logging.getLogger(__name__)
+CHECKPOINT_PERIOD_S = 10.0
+"""Of wall-clock time, so it bounds the work of resuming however fast the run was."""
 
 
 class Recorder:
-    """Records `simulation`, which must be newly made, into a new or empty file.
+    """Records `simulation`, which must be newly made or `resumed`.
 
     `made_with` holds the `variant`, `fuel` and `surfaces` that it was given, if any.
     """
 
     def __init__(
-        self, path: Path, simulation: "Simulation", lockstep: bool, made_with: Message
+        self,
+        path: Path,
+        simulation: "Simulation",
+        lockstep: bool,
+        made_with: Message,
+        resumed: Resumption | None = None,
     ) -> None:
-        self.status = "on"
-        self._path = path
         self._simulation = simulation
         self._pack: Callable[[object], bytes] = msgpack.Packer().pack
-        self._tick = 0
-        self._marked_tick = 0
+        self._tick = self._marked_tick = (resumed.tick or 0) if resumed else 0
         self._ticks_per_mark = round(entries.MARK_PERIOD_S * simulation.rate_hz)
-        self._pending: list[tuple[str, int, int, object]] = []
+        self._requests: list[tuple[int, int, Message]] = []
         self._packed = bytearray()
+        self._is_held = False
         self._next_write_s = 0.0
-        self._queued_bytes = self._written_bytes = 0  # each has one thread that writes it
-        self._queue: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-        header = entries.pack_entry(self._pack(_header(simulation, lockstep, made_with)))
-        try:
-            # An empty file, a pipe or a device has nothing to lose.
-            is_empty = path.exists() and not path.is_block_device() and path.stat().st_size == 0
-            self._file = path.open("ab" if is_empty else "xb", buffering=0)
-        except FileExistsError:
-            raise InputError(f"{path}: exists already; a recording overwrites nothing") from None
-        except OSError as error:
-            raise InputError(f"{path}: cannot record there: {error.strerror}") from None
-        self._write(entries.SIGNATURE + header)
-        self._writer = threading.Thread(target=self._write_queued, name="recorder", daemon=True)
-        self._writer.start()
+        self._next_checkpoint_s = time.perf_counter() + CHECKPOINT_PERIOD_S
+        checkpoint = self._checkpoint()  # the first takes longer, so it must not be between frames
+        if resumed is None or resumed.tick is None:
+            header = self._pack(_header(simulation, lockstep, made_with))
+            self._packed += entries.SIGNATURE + entries.pack_entry(header)
+        else:
+            self._add("resume", {**checkpoint, **_release_and_time()})
+        self._writer = Writer(path, resumed.cut if resumed else None)
+        self._writer.write_now(bytes(self._packed))
+        self._packed.clear()
 
-    def add_request(self, request: bytes, is_frame: bool) -> None:
-        self._pending.append(("request", self._tick, self._simulation.frame, request))
+    @property
+    def error(self) -> str | None:
+        """Why the recording has stopped, if it has."""
+        return self._writer.error
+
+    def add_request(self, request: Message, is_frame: bool) -> None:
+        self._requests.append((self._tick, self._simulation.frame, request))
         self._tick += is_frame
+
+    def add_hold(self, on: bool) -> None:
+        self._is_held = on
+        request = {"op": "freeze", "what": "fuel", "on": on, "id": entries.HOLD_ID}
+        self.add_request(request, is_frame=False)
 
     def add_frame(self) -> None:
         self._tick += 1
 
     def flush(self) -> None:
         """Pack what has gathered, and now and then hand it to the writer. Call it often."""
+        for tick, frame, request in self._requests:
+            request.pop("read", None)  # it changes nothing, and can be most of the bytes
+            entry = "request", tick, frame, self._pack(request)
+            self._packed += entries.pack_entry(self._pack(entry))
+        self._requests.clear()
         if self._tick - self._marked_tick >= self._ticks_per_mark:
             self._add_mark("mark")
-        for entry in self._pending:
-            self._packed += entries.pack_entry(self._pack(entry))
-        self._pending.clear()
         if self._packed and (now_s := time.perf_counter()) >= self._next_write_s:
             self._next_write_s = now_s + WRITE_PERIOD_S
+            if now_s >= self._next_checkpoint_s:
+                self._next_checkpoint_s = now_s + CHECKPOINT_PERIOD_S
+                self._add("checkpoint", self._checkpoint())
             self._hand_over()
 
     def close(self) -> None:
-        self._add_mark("end")
         self.flush()
+        self._add_mark("end")
         self._hand_over()
-        self._queue.put(None)
-        self._writer.join(_LAST_WRITE_S)
-        if self._writer.is_alive():
-            self._give_up("the disk does not answer")
+        self._writer.close()
 
     def _hand_over(self) -> None:
-        data = bytes(self._packed)
+        if self._writer.backlog_bytes + len(self._packed) > MAX_BACKLOG_BYTES:
+            self._writer.give_up("the disk cannot keep up")
+        if self.error is None:
+            self._writer.write_soon(bytes(self._packed))
         self._packed.clear()
-        if self.status == "on":
-            self._queued_bytes += len(data)
-            if self._queued_bytes - self._written_bytes > MAX_BACKLOG_BYTES:
-                self._give_up("the disk cannot keep up")
-            else:
-                self._queue.put(data)
+
+    def _checkpoint(self) -> Message:
+        return {"snapshot": self._simulation.snapshot(), "held": self._is_held}
 
     def _add_mark(self, kind: str) -> None:
         self._marked_tick = self._tick
-        mark = entries.mark_of(self._simulation.state())
-        self._pending.append((kind, self._tick, self._simulation.frame, mark))
+        self._add(kind, entries.mark_of(self._simulation.state()))
 
-    def _write_queued(self) -> None:
-        with self._file:
-            while (data := self._queue.get()) is not None:
-                self._write(data)
-                self._written_bytes += len(data)
+    def _add(self, kind: str, value: object) -> None:
+        entry = kind, self._tick, self._simulation.frame, value
+        self._packed += entries.pack_entry(self._pack(entry))
 
-    def _write(self, data: bytes) -> None:
-        # Nothing may follow a torn entry, even if the disk gets room again.
-        try:
-            while data and self.status == "on":
-                data = data[self._file.write(data) :]
-        except OSError as error:
-            self._give_up(str(error.strerror))
 
-    def _give_up(self, cause: str) -> None:
-        self.status = "failed"
-        _log.warning("%s: the recording stops here, and the frames go on: %s", self._path, cause)
+def _release_and_time() -> Message:
+    started = datetime.now(UTC).isoformat(timespec="seconds")
+    return {"release": metadata.version("rtfuel"), "started": started}
 
 
 def _header(simulation: "Simulation", lockstep: bool, made_with: Message) -> Message:
@@ -133,8 +131,7 @@ def _header(simulation: "Simulation", lockstep: bool, made_with: Message) -> Mes
     return {
         "format": entries.FORMAT,
         "version": entries.VERSION,
-        "release": metadata.version("rtfuel"),
-        "started": datetime.now(UTC).isoformat(timespec="seconds"),
+        **_release_and_time(),
         "lockstep": lockstep,
         "rate_hz": simulation.rate_hz,
         "model": model,

@@ -12,6 +12,7 @@ from rtfuel.errors import InputError
 from rtfuel_interfaces.keys import ServerKeys
 from rtfuel_interfaces.protocol import DEFAULT_CONTROL, DEFAULT_PUBLISH, MAX_REQUEST_BYTES, Message
 from rtfuel_interfaces.protocol.addresses import listening_address
+from rtfuel_interfaces.recording import resuming
 from rtfuel_interfaces.recording.recorder import Recorder
 from rtfuel_interfaces.server.pacing import Pacer
 from rtfuel_interfaces.server.service import Service
@@ -28,7 +29,10 @@ _log = logging.getLogger(__name__)
 
 
 class Server:
-    """Binds when made, and serves during `run`. `control` and `publish` are its addresses."""
+    """Binds when made, and serves during `run`. `control` and `publish` are its addresses.
+
+    With `resume`, `simulation` gives way to the one in the recording, if there is one.
+    """
 
     def __init__(
         self,
@@ -41,13 +45,24 @@ class Server:
         record: Path | None = None,
         made_with: Message | None = None,
         hold_after_s: float | None = None,
+        resume: bool = False,
+        stamp: bool = False,
     ) -> None:
         _check_hold(hold_after_s, lockstep)
         addresses = listening_address(control, "control"), listening_address(publish, "publish")
+        made_with, resumed = made_with or {}, None
+        if resume:
+            if record is None:
+                raise InputError("--resume needs --record, the file to go on from")
+            resumed = resuming.resume(record, simulation, lockstep, made_with)
+        self.simulation = simulation = simulation if resumed is None else resumed.simulation
+        self.has_resumed = resumed is not None and resumed.tick is not None
         self._sockets = Sockets(*addresses, keys)
         try:
             self._recorder = (
-                None if record is None else Recorder(record, simulation, lockstep, made_with or {})
+                None
+                if record is None
+                else Recorder(record, simulation, lockstep, made_with, resumed)
             )
         except BaseException:
             self._sockets.close()
@@ -77,6 +92,8 @@ class Server:
             None if lockstep else self._clock_facts,
             recorder=self._recorder,
             hold_after_s=hold_after_s,
+            stamp=stamp,
+            origin="resume" if self.has_resumed else "start",
         )
 
     def run(self) -> None:
@@ -143,16 +160,18 @@ class Server:
         envelope, parts = request
         if not envelope:
             return True
-        reply, state = self._service.answer(parts)
+        reply, has_stepped = self._service.answer(parts, envelope[0])
         self._sockets.replies.send(envelope, reply)
-        if state is not None:
-            self._sockets.broadcast(state)
+        if has_stepped:
+            self._sockets.broadcast(self._service.packed_state())
         return True
 
     def _tidy(self) -> None:
         """Work that must stay out of a frame."""
         if self._recorder is not None:
             self._recorder.flush()
+        if self._sockets.authenticator is not None:
+            self._sockets.authenticator.check()
         collect_garbage_if_due()
 
     def _clock_facts(self) -> Message:

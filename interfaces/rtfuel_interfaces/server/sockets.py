@@ -1,12 +1,11 @@
 """The server's two sockets, their limits, and who may connect."""
 
 import errno
-import logging
 import os
 import select
 import sys
 import time
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 import zmq
 
@@ -14,10 +13,8 @@ from rtfuel.errors import InputError
 from rtfuel_interfaces.keys import ServerKeys
 from rtfuel_interfaces.protocol import MAX_PART_BYTES
 from rtfuel_interfaces.protocol.addresses import Address
+from rtfuel_interfaces.server.authenticator import Authenticator
 from rtfuel_interfaces.server.replies import Replies
-
-if TYPE_CHECKING:
-    from zmq.auth.thread import ThreadAuthenticator
 
 QUEUED_REQUESTS = 16
 """For each peer. Past this, TCP holds the sender back, and nothing is lost."""
@@ -36,17 +33,17 @@ _COARSE_WAIT_S = 0.016 if sys.platform == "win32" else 0.0
 _DONTWAIT, _EVENTS, _POLLIN = int(zmq.DONTWAIT), int(zmq.EVENTS), int(zmq.POLLIN)
 _let_others_run = getattr(os, "sched_yield", lambda: time.sleep(0))
 
-_log = logging.getLogger(__name__)
-
 
 class Sockets:
     """The bound ROUTER and PUB. No send blocks, whatever a peer does."""
 
     def __init__(self, control: Address, publish: Address, keys: ServerKeys | None) -> None:
         self._context: zmq.Context[zmq.Socket[bytes]] = zmq.Context()
-        self._authenticator = None if keys is None else _authenticator(self._context, keys)
+        self.authenticator = None if keys is None else Authenticator(self._context, keys.allowed)
         self._control = self._context.socket(zmq.ROUTER)
         self._control.maxmsgsize = MAX_PART_BYTES
+        # A peer with a fixed routing id may be back before its old connection is known to be dead.
+        self._control.router_handover = True
         self._control.rcvtimeo = _STOP_CHECK_MS
         self.replies = Replies(self._control)
         self._publisher = self._context.socket(zmq.PUB)
@@ -107,8 +104,6 @@ class Sockets:
     def close(self) -> None:
         self._control.close(linger=_LAST_REPLIES_MS)
         self._publisher.close(linger=_LAST_REPLIES_MS)
-        if self._authenticator is not None:
-            self._authenticator.stop()
         self._context.term()
 
 
@@ -129,29 +124,3 @@ def _bind(socket: zmq.Socket[bytes], address: Address, role: str, keys: ServerKe
             cause = "the host must be an IP address or interface of this machine"
         raise InputError(f"{role}: cannot listen on {address}: {cause}") from None
     return socket.get_string(zmq.LAST_ENDPOINT)
-
-
-class _AllowList:
-    """pyzmq's "credentials provider"."""
-
-    def __init__(self, allowed: frozenset[bytes]) -> None:
-        self._allowed = allowed
-        self._has_warned = False
-
-    def callback(self, domain: str, key: bytes) -> bool:
-        if key not in self._allowed and not self._has_warned:
-            self._has_warned = True  # once, as refused clients may keep trying
-            _log.warning("turned away a client whose key is not allowed: %s", key.decode())
-        return key in self._allowed
-
-
-def _authenticator(
-    context: zmq.Context[zmq.Socket[bytes]], keys: ServerKeys
-) -> "ThreadAuthenticator":
-    from zmq.auth.thread import ThreadAuthenticator  # brings asyncio, which is slow to import
-
-    quiet = logging.Logger("rtfuel.authenticator", logging.ERROR)
-    authenticator = ThreadAuthenticator(context, log=quiet)
-    authenticator.start()
-    authenticator.configure_curve_callback("rtfuel", _AllowList(keys.allowed))
-    return authenticator

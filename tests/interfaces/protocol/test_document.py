@@ -57,10 +57,15 @@ def replies():
         client.fail("pump_right", "failed", when={"at_s": 1e6})
         client.set_inputs(time_scale=64)
         state = wait_until(lambda: (now := client.state())["exceedances_s"] and now)
-        return {"State": state, "Description": client.describe(), "Network": client.network()}
+        return {
+            "State": state,
+            "Description": client.describe(),
+            "Network": client.network(),
+            "Status": client.status(),
+        }
 
 
-@pytest.mark.parametrize("heading", ["State", "Description", "Network"])
+@pytest.mark.parametrize("heading", ["State", "Status", "Description", "Network"])
 def test_every_field_that_is_sent_is_listed_with_its_type_and_no_other(replies, heading):
     documented = {path: types.split(" or ") for path, types, _ in table(heading)}
     sent = set(fields_of(replies[heading], documented))
@@ -74,7 +79,7 @@ def test_the_aircrafts_limits_are_listed(replies):
 
 
 def test_the_operations_and_their_fields_are_those_of_the_code():
-    reads = {op: effect == "None" for op, effect, _ in table("Operations")}
+    reads = {op: effect.startswith("None") for op, effect, _ in table("Operations")}
     assert reads == {op: operation.only_reads for op, operation in requests.OPERATIONS.items()}
     assert [row[:4] for row in table("Fields")] == [
         [op, name, kind, needed]

@@ -15,7 +15,8 @@ from rtfuel_interfaces.protocol.requests import OPERATIONS
 from tests.support.server import server_thread
 from tests.support.wire import ask, raw_socket
 
-STORED = json.loads((Path(__file__).parents[2] / "fixtures/v1/exchanges.json").read_bytes())
+FIXTURES = Path(__file__).parents[2] / "fixtures"
+STORED = {p.parent.name: json.loads(p.read_bytes()) for p in FIXTURES.glob("*/exchanges.json")}
 ANY = {"<number>": float, "<integer>": int, "<string>": str, "<boolean>": bool, "<binary>": bytes}
 
 
@@ -35,13 +36,14 @@ def differences(stored, actual, path="reply"):
 
 
 @pytest.mark.parametrize("mode", ["lockstep", "real_time"])
-def test_the_server_still_answers_the_exchanges_of_version_1(mode):
+@pytest.mark.parametrize("folder", sorted(STORED))
+def test_the_server_still_answers_the_exchanges_of_version_1(folder, mode):
     snapshot = None
     with (
         server_thread(lockstep=mode == "lockstep") as server,
         raw_socket(zmq.REQ, server.control) as peer,
     ):
-        for exchange in STORED[mode]:
+        for exchange in STORED[folder][mode]:
             request = {
                 k: snapshot if v == "<binary>" else v for k, v in exchange["request"].items()
             }
@@ -51,7 +53,8 @@ def test_the_server_still_answers_the_exchanges_of_version_1(mode):
 
 
 def test_the_exchanges_use_every_field_of_every_operation():
-    accepted = [exchange["request"] for exchange in STORED["lockstep"] if exchange["reply"]["ok"]]
+    exchanges = [exchange for stored in STORED.values() for exchange in stored["lockstep"]]
+    accepted = [exchange["request"] for exchange in exchanges if exchange["reply"]["ok"]]
     for op, operation in OPERATIONS.items():
         used = {field for request in accepted if request["op"] == op for field in request}
         assert used >= {"op", *operation.required, *operation.optional}, op

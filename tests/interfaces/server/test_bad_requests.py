@@ -36,6 +36,8 @@ REFUSALS = [
     ({"op": "state", "v": 2}, "bad_version", "version 1"),
     ({"op": "state", "id": math.nan}, "bad_type", "id"),
     ({"op": "state", "id": "x" * 1000}, "bad_type", "id"),
+    ({"op": "state", "host": 7}, "bad_type", "host"),
+    ({"op": "state", "host": "x" * 1000}, "bad_type", "host"),
     ({"op": "step"}, "missing_field", "dt_s"),
     ({"op": "step", "dt": 1}, "unknown_name", "'dt_s'"),
     ({"op": "step", "dt_s": "1"}, "bad_type", "dt_s"),

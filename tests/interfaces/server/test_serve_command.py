@@ -53,6 +53,7 @@ def test_a_port_in_use_is_an_error_of_one_line_and_leaves_no_recording(tmp_path)
         (["--publish", "ipc://states"], "tcp://HOST:PORT"),
         (["--hold-after", "0 s"], "above zero"),
         (["--hold-after", "2 s", "--lockstep"], "lockstep"),
+        (["--resume"], "--record"),
         (["--key", "server.key_secret"], "--allow"),
         (["--record", "no/such/folder/a.rec"], "cannot record"),
         pytest.param(["--cpu", 100_000], "--cpu", marks=linux_only),

@@ -1,5 +1,6 @@
 """`rtfuel replay`."""
 
+from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -17,6 +18,13 @@ if TYPE_CHECKING:
 
 PANEL = TRAIN
 _ROUNDING_S = 1e-9
+_MOVED = {  # the words, and the unit with its size
+    "inlet_pressure_pa": ("inlet pressure", "kPa", 1000),
+    "mass_kg": ("fuel aboard", "kg", 1),
+    "burned_kg": ("fuel burned", "kg", 1),
+    "lost_kg": ("fuel lost", "kg", 1),
+    "time_s": ("time", "s", 1),
+}
 
 
 def command(
@@ -37,7 +45,7 @@ def command(
 ) -> None:
     """Run a recorded exercise again, and list, plot or export it.
 
-    Exits with 1 if the replay does not match the recording exactly.
+    Exits with 1 if this release made the recording, and the replay does not match it exactly.
     """
     from rtfuel.files.output import check_output
     from rtfuel_interfaces.history.table import History
@@ -62,7 +70,7 @@ def command(
         options.print_json(result)
     else:
         options.print_text(_report(result))
-    if not result["exact"]:
+    if not result["exact"] and not result["other_releases"]:
         raise typer.Exit(options.EXIT_CHECK_FAILED)
 
 
@@ -97,6 +105,9 @@ def _play(playback: "Playback", history: "History | None", every_s: float) -> Me
         "complete": playback.is_complete,
         "exact": playback.differs_at_s is None,
         "differs_at_s": playback.differs_at_s,
+        "other_releases": sorted(playback.other_releases),
+        "moved": playback.drift.largest,
+        "left_out": [{"elapsed_s": s, "why": why} for why, s in playback.left_out.items()],
         "events": events,
         "state": simulation.state(),
     }
@@ -116,12 +127,23 @@ def _report(result: Message) -> str:
     )
     if not result["complete"]:
         lines.append("The recording was cut short; it was played up to its last whole entry.")
+    return "\n".join([*lines, *_verdict(result)])
+
+
+def _verdict(result: Message) -> Iterator[str]:
+    for request in result["left_out"]:
+        yield "Left out at {elapsed_s:.2f} s, as this release refuses it: {why}".format(**request)
     if result["exact"]:
-        lines.append("The replay matches the recording exactly.")
-    else:
-        lines.append(
-            f"The replay differs from the recording from {result['differs_at_s']:.2f} s. "
-            f"An exact one needs the same release and kind of CPU: rtfuel {result['release']} "
-            f"made it, and this is {metadata.version('rtfuel')}."
+        yield "The replay matches the recording exactly."
+        return
+    yield f"The replay differs from the recording from {result['differs_at_s']:.2f} s."
+    if releases := result["other_releases"]:
+        yield (
+            f"rtfuel {' and '.join(releases)} made it, and this is {metadata.version('rtfuel')}. "
+            "The results have moved by at most:"
         )
-    return "\n".join(lines)
+    else:
+        yield "This release made it, so the file or the kind of CPU has changed. At most:"
+    for key, (words, unit, size) in _MOVED.items():
+        if (moved := result["moved"][key])["by"]:
+            yield f"  {words}: {moved['by'] / size:+.3g} {unit}, at {moved['at_s']:.2f} s"

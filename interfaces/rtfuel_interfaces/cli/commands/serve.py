@@ -12,6 +12,7 @@ from rtfuel_interfaces.cli import options, serving
 from rtfuel_interfaces.cli.commands import RUN
 from rtfuel_interfaces.keys import ServerKeys
 from rtfuel_interfaces.protocol import DEFAULT_CONTROL, DEFAULT_PUBLISH, Message
+from rtfuel_interfaces.server.process import obey_parent
 
 PANEL = RUN
 
@@ -35,6 +36,12 @@ def command(
     record: Annotated[
         Path | None, typer.Option(help="Record the run in this new file, for `rtfuel replay`.")
     ] = None,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="If that file exists, go on from where it ends.")
+    ] = False,
+    stamp: Annotated[
+        bool, typer.Option("--stamp", help="Put the server's status in lockstep states too.")
+    ] = False,
     hold_after: Annotated[
         float | None,
         options.quantity(
@@ -75,6 +82,8 @@ def command(
                 record=record,
                 made_with=made_with,
                 hold_after_s=hold_after,
+                resume=resume,
+                stamp=stamp,
             )
         with (
             serving.on_stop_signals(lambda *_: server.stop()),
@@ -83,6 +92,9 @@ def command(
         ):
             mode = "lockstep" if lockstep else "real time"
             options.print_text(f"serving {simulation.aircraft.name} at {rate} Hz in {mode}")
+            if server.has_resumed:
+                options.print_text(f"resumed {record} at {server.simulation.time_s:.1f} s")
+            obey_parent(server.stop)
             print(f"control {server.control}\npublish {server.publish}", flush=True)
             server.run()
 

@@ -59,13 +59,12 @@ def command(
 
 def _asked(client: Client) -> Iterator[_View]:
     """Asking, unlike listening, also shows a lockstep server that nobody steps."""
-    description, last_frame = None, 0
+    description, epoch = None, None
     while True:
         try:
-            state = client.state()
-            if description is None or state["frame"] < last_frame:  # a reset, or a new server
-                description = client.describe()
-            last_frame = state["frame"]
+            state = connection.state_with_status(client)
+            if description is None or client.epoch != epoch:
+                description, epoch = client.describe(), client.epoch
             yield state, description
         except NoReplyError:
             description = None
