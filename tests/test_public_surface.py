@@ -23,6 +23,7 @@ MODULES = [
     "rtfuel.methods",
     "rtfuel_interfaces",
     "rtfuel_interfaces.bridges",
+    "rtfuel_surrogates",
 ]
 
 
@@ -39,7 +40,9 @@ def callable_lines(name, function):
 def class_lines(name, cls):
     yield name
     if dataclasses.is_dataclass(cls):
-        yield from (f"{name}.{field.name}" for field in dataclasses.fields(cls))
+        yield from (
+            f"{name}.{field.name}" for field in dataclasses.fields(cls) if field.name[0] != "_"
+        )
     elif "__init__" in vars(cls) and cls is not rtfuel.Aircraft:  # made by `load` or `from_dict`
         yield from callable_lines(name, cls.__init__)
     for member, value in vars(cls).items():

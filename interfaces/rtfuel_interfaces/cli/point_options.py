@@ -1,14 +1,17 @@
-"""The options that set an operating point. Nothing heavy is imported here."""
+"""What the analyses' commands share. Nothing heavy is imported here."""
 
+import contextlib
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from rtfuel.errors import InputError, quoted
+from rtfuel_interfaces.cli import options
 
 if TYPE_CHECKING:
     from rtfuel import Aircraft
-    from rtfuel_surrogates.studies.factors import Point
+    from rtfuel_surrogates import Result
 
 
 def _one(flag: str, metavar: str, help: str) -> Any:
@@ -72,20 +75,38 @@ Ny = Annotated[float | None, _one("--ny", "G", "Load factor, right. Default: 0."
 Nz = Annotated[float | None, _one("--nz", "G", "Load factor, up. Default: 1.")]
 
 
-def parse_point(aircraft: "Aircraft", **typed: str | float | list[str] | None) -> "Point":
-    """From the options' values, each given under its factor's name."""
+def show(result: "Result", as_json: bool) -> None:
+    if as_json:
+        options.print_json(result.summary)
+    else:
+        options.print_text(result.text)
+
+
+@contextlib.contextmanager
+def as_flags(**flags: str) -> Iterator[None]:
+    """A function's error names its argument. This puts the command's flag for it in its place."""
+    try:
+        yield
+    except InputError as error:
+        argument, colon, cause = str(error).partition(":")
+        raise InputError(flags.get(argument, argument) + colon + cause, error.code) from None
+
+
+def factors_of(aircraft: "Aircraft", **typed: str | float | list[str] | None) -> dict[str, Any]:
+    """From the options' values, each given under its factor's name. An error names the flag."""
     from rtfuel_surrogates.studies.factors import Vocabulary, check_distinct
 
-    vocabulary, parsed = Vocabulary(aircraft), []
+    vocabulary, factors, parsed = Vocabulary(aircraft), dict[str, Any](), []
     for kind, given in typed.items():
         flag = "--" + kind.replace("_", "-")
         if isinstance(given, list):
             entries = [_fault(aircraft, t) if kind == "fail" else _by_part(kind, t) for t in given]
         else:
             entries = [] if given is None else [(kind, given)]
-        parsed += [(flag, *vocabulary.parse(name, value, flag)) for name, value in entries]
-    check_distinct((flag, factor) for flag, factor, _ in parsed)
-    return {factor: value for _, factor, value in parsed}
+        parsed += [(flag, vocabulary.parse(name, value, flag)[0]) for name, value in entries]
+        factors |= dict(entries)
+    check_distinct(parsed)
+    return factors
 
 
 def _by_part(kind: str, text: str) -> tuple[str, object]:

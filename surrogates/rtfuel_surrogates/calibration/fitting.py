@@ -77,13 +77,11 @@ def calibrate(
     count = len(measurements.tests)
     if not effective:
         names = ", ".join(parameter.name for parameter in parameters)
-        raise InputError(
-            f"{measurements.path}: no test depends on {names}; choose others with --fit"
-        )
+        raise InputError(f"{measurements.path}: no test depends on {names}; fit others")
     if count <= len(effective):
         raise InputError(
             f"{measurements.path}: fitting {len(effective)} figures and leaving one test out takes "
-            f"at least {len(effective) + 1} tests, and it has {count}; add tests, or --fit fewer"
+            f"at least {len(effective) + 1} tests, and it has {count}; add tests, or fit fewer"
         )
     problem = _Problem(start, effective, measurements)
     places = problem.fit(np.ones(count, bool))

@@ -46,12 +46,13 @@ def read_measurements(
     """`defaults` give, by name, factors for which the file has no column."""
     vocabulary, engines = Vocabulary(aircraft), list(system_of(aircraft).engine)
     block, table = read_points(path, vocabulary, _COLUMNS, MAX_TESTS)
-    kinds = {factor.kind for factor in block}
-    if "variant" in kinds:
+    if Factor("variant") in block:
         raise InputError(f"{path}: variant: tests are of one aircraft; remove this column")
+    given = (vocabulary.parse(k, v, k) for k, v in (defaults or {}).items())
+    fixed = {f: value for f, value in given if f.meaning not in {other.meaning for other in block}}
+    kinds = {factor.kind for factor in (*block, *fixed)}
     if kinds.isdisjoint(("flow", "power")):
         raise InputError(f"{path}: no column 'flow' or 'power'; add one headed like 'flow (pph)'")
-    fixed = dict(vocabulary.parse(k, v, f"--{k}") for k, v in (defaults or {}).items())
     tests = []
     for row, line in enumerate(table.lines):
         point = fixed | {factor: values[row] for factor, values in block.items()}

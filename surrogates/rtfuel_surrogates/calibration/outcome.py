@@ -97,13 +97,13 @@ class Outcome:
             ]
         )
 
-    def aircraft_text(self) -> str:
+    def aircraft_tables(self) -> dict[str, Any]:
         """The whole aircraft, with the fit as its default variant."""
         tables = self._start.aircraft.to_dict()
         tables["default_variant"] = self._name
         tables["variant"] = tables.get("variant", {}) | {self._name: self._variant}
         Aircraft.from_dict(tables)  # refuses one variant too many
-        return tomli_w.dumps(tables)
+        return tables
 
     def plot(self, path: PathLike) -> None:
         from rtfuel.plotting import panels

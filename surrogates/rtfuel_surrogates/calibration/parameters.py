@@ -1,7 +1,7 @@
 """The figures that a calibration may change, and how far."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from rtfuel.description.aircraft import Aircraft, system_of, variant_of
@@ -10,7 +10,7 @@ from rtfuel.description.system import System
 from rtfuel.description.variants import with_variant
 from rtfuel.errors import InputError, quoted
 from rtfuel.files.toml import validate
-from rtfuel.numerals import split_quantity
+from rtfuel.numerals import is_bare_number, split_quantity
 from rtfuel.runtime.values import name_in
 from rtfuel.unit_registry import DIMENSIONS
 from rtfuel.units import parse_quantity, to_unit
@@ -38,15 +38,30 @@ class Parameter(NamedTuple):
         return f"{size:g} {self.unit}" if self.unit else size
 
 
-def parse_parameters(system: System, texts: Sequence[str]) -> list[Parameter]:
+def parse_parameters(system: System, bounds: Mapping[str, object]) -> list[Parameter]:
+    """From the two bounds of each "PART.KEY"."""
+    if not isinstance(bounds, Mapping):
+        raise InputError(f"fit: expected a map of bounds, not {quoted(bounds)}", "bad_type")
+    if len(bounds) > MAX_PARAMETERS:
+        raise InputError(f"fit: {len(bounds)} figures are more than the limit of {MAX_PARAMETERS}")
+    return [_parse(system, name, pair) for name, pair in bounds.items()]
+
+
+def split_bounds(texts: Sequence[str]) -> dict[str, tuple[str, str]]:
     """Each text is "PART.KEY=LOW..HIGH"."""
-    parameters = [_parse(system, text) for text in texts]
-    names = [parameter.name for parameter in parameters]
-    if len(names) > MAX_PARAMETERS:
-        raise InputError(f"--fit: {len(names)} figures are more than the limit of {MAX_PARAMETERS}")
-    if twice := [name for name in names if names.count(name) > 1]:
-        raise InputError(f"--fit: {twice[0]} is given twice")
-    return parameters
+    bounds = {}
+    for text in texts:
+        name, _, span = (part.strip() for part in text.partition("="))
+        low, has_range, high = span.partition("..")
+        if not ("." in name and has_range):
+            raise InputError(
+                f"fit: expected PART.KEY=LOW..HIGH, as in pump_left.head_scale=0.9..1.1, not "
+                f"{quoted(text)}"
+            )
+        if name in bounds:
+            raise InputError(f"fit: {quoted(name)} is given twice")
+        bounds[name] = low.strip(), high.strip()
+    return bounds
 
 
 def usual_parameters(aircraft: Aircraft, system: System) -> list[Parameter]:
@@ -63,33 +78,26 @@ def usual_parameters(aircraft: Aircraft, system: System) -> list[Parameter]:
                 parameters.append(Parameter(kind, name, key, start, low, high, unit))
     if not 0 < len(parameters) <= MAX_PARAMETERS:
         raise InputError(
-            f"--fit: {aircraft.name} has {len(parameters)} pumps and relief valves; name from 1 to "
-            f"{MAX_PARAMETERS} figures to fit, as in --fit filter.k=5..20"
+            f"fit: {aircraft.name} has {len(parameters)} pumps and relief valves; name from 1 to "
+            f"{MAX_PARAMETERS} figures to fit, such as filter.k"
         )
     return parameters
 
 
-def _parse(system: System, text: str) -> Parameter:
-    name, _, bounds = text.partition("=")
-    component, _, key = name.strip().partition(".")
-    low_text, has_range, high_text = bounds.partition("..")
-    if not (key and has_range):
-        raise InputError(
-            f"--fit: expected PART.KEY=LOW..HIGH, as in pump_left.head_scale=0.9..1.1, not "
-            f"{quoted(text)}"
-        )
-    part = system.components[name_in("--fit", "component", component, system.components)]
+def _parse(system: System, name: str, pair: object) -> Parameter:
+    component, _, key = str(name).partition(".")
+    part = system.components[name_in("fit", "component", component, system.components)]
     dimensions = _dimensions(part)
-    dimension = dimensions[name_in("--fit", f"figure of {component}", key, dimensions)]
-    field = f"--fit {component}.{key}"
-    high = parse_quantity(high_text.strip(), dimension, field)
-    unit = split_quantity(high_text)[1]
-    try:
-        if unit and not split_quantity(low_text)[1]:
-            low_text = f"{low_text} {unit}"  # "30..35 psi"
-    except InputError as error:
-        raise InputError(f"{field}: {error}") from None
-    low = parse_quantity(low_text.strip(), dimension, field)
+    dimension = dimensions[name_in("fit", f"figure of {component}", key, dimensions)]
+    field = f"fit: {name}"
+    if not isinstance(pair, list | tuple) or len(pair) != 2:
+        raise InputError(f"{field}: expected two bounds, not {quoted(pair)}", "bad_type")
+    first, last = pair
+    high = parse_quantity(last, dimension, field)
+    unit = split_quantity(last)[1] if isinstance(last, str) else ""
+    if unit and isinstance(first, str) and is_bare_number(first):
+        first = f"{first} {unit}"  # "30..35 psi"
+    low = parse_quantity(first, dimension, field)
     if not low < high:
         raise InputError(f"{field}: the first bound must be below the second")
     unit = "" if dimension == "ratio" else unit or DIMENSIONS[dimension].example
@@ -126,4 +134,4 @@ class Adjustable:
 
     def adjusted(self, values: Sequence[tuple[Parameter, float]]) -> System:
         tables = with_variant(self._tables, self.changes(values))
-        return validate(System, tables, "--fit: narrow the bounds")
+        return validate(System, tables, "fit: narrow the bounds")

@@ -57,20 +57,17 @@ class Endurance(NamedTuple):
             "single_tank": {"tanks": self.single_tanks, **_outcome(self.single_tank)},
         }
 
-    def table(self) -> tuple[list[str], list[list[float]]]:
-        """A header and rows, for a CSV file."""
-        history, tanks = self.network.history, self.system.tank
-        header = ["time_s"]
-        for field in ("volume_m3", "level_m", "outflow_m3_s"):
-            header += [f"tanks.{name}.{field}" for name in tanks]
-        header += [f"engines.{name}.inlet_pressure_pa" for name in self.system.engine]
-        columns = (
-            history.volume_m3,
-            self.levels_m,
-            history.outflow_m3_s,
-            history.inlet_pressure_pa,
-        )
-        return header, np.column_stack([history.time_s, *columns]).tolist()
+    def table(self) -> dict[str, NDArray[np.float64]]:
+        history, system = self.network.history, self.system
+        table = {"time_s": history.time_s}
+        for key, names, values in (
+            ("tanks.{}.volume_m3", system.tank, history.volume_m3),
+            ("tanks.{}.level_m", system.tank, self.levels_m),
+            ("tanks.{}.outflow_m3_s", system.tank, history.outflow_m3_s),
+            ("engines.{}.inlet_pressure_pa", system.engine, history.inlet_pressure_pa),
+        ):
+            table |= {key.format(name): values[:, i] for i, name in enumerate(names)}
+        return table
 
 
 def find_endurance(
@@ -83,7 +80,7 @@ def find_endurance(
     variant = variant_of(aircraft, point.get(Factor("variant")))
     system = system_of(aircraft, variant)
     for name in single_tanks:
-        name_in("--tank", "tank", name, system.tank)
+        name_in("tanks", "tank", name, system.tank)
     point = _with_demands(system, point) | {Factor("configuration"): "gravity"}
     limits = [limit for name, limit in limits_of(system.limits).items() if name in _LIMITS]
     if min_pressure is not None:
@@ -94,7 +91,7 @@ def find_endurance(
     demands_kg_s = dict(zip(system.engine, (i.demand_kg_s for i in start.inlets), strict=True))
     running = sum(demand_kg_s > 0.0 for demand_kg_s in demands_kg_s.values())
     if not running:
-        raise InputError("no engine asks for fuel; give --flow or --power")
+        raise InputError("no engine asks for fuel; give it a flow or a power")
     conditions = {
         "aircraft": aircraft.name,
         "variant": variant,

@@ -58,9 +58,10 @@ def fixed_blocks(point: Point) -> list[Block]:
 def narrowed(block: Block, point: Point) -> Block:
     """Without the factors of `point`. If some rows already have its values, only those are kept."""
     for fixed, value in point.items():
-        for factor in [factor for factor in block if factor.name == fixed.name]:
-            values = block[factor]
-            rows = [i for i, other in enumerate(values) if other == value] or range(len(values))
+        for factor in [factor for factor in block if factor.meaning == fixed.meaning]:
+            values = block[factor] if factor.key == fixed.key else ()
+            rows = [i for i, other in enumerate(values) if other == value]
+            rows = rows or list(range(len(block[factor])))
             block = {f: [column[i] for i in rows] for f, column in block.items() if f != factor}
     return block
 

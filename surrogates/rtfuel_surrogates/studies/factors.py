@@ -48,7 +48,6 @@ KINDS = {
     "set": Kind((TEXT,)),
     "fail": Kind(("ratio",)),
 }
-# Two ways to say one thing.
 _SAME_AS = {"ambient_pressure": "altitude", "power": "flow"}
 # The SI unit that ends a key, and the unit in which a bare SI number is shown.
 _UNITS = {
@@ -74,6 +73,11 @@ class Factor(NamedTuple):
     @property
     def name(self) -> str:
         return f"{self.kind}.{self.target}" if self.target else self.kind
+
+    @property
+    def meaning(self) -> tuple[str, str]:
+        """The same for two ways to say one thing."""
+        return _SAME_AS.get(self.kind, self.kind), self.target
 
     @property
     def key(self) -> str:
@@ -177,10 +181,9 @@ def check_distinct(fields: Iterable[tuple[str, Factor]]) -> None:
     """Refuse a factor that is given twice, in either of its forms."""
     seen: dict[tuple[str, str], str] = {}
     for field, factor in fields:
-        meaning = (_SAME_AS.get(factor.kind, factor.kind), factor.target)
-        if meaning in seen:
-            raise InputError(f"{field}: sets the same thing as {seen[meaning]}; keep one")
-        seen[meaning] = field
+        if factor.meaning in seen:
+            raise InputError(f"{field}: sets the same thing as {seen[factor.meaning]}; keep one")
+        seen[factor.meaning] = field
 
 
 def describe(point: Mapping[Factor, Value]) -> str:

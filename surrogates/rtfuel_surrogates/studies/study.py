@@ -70,18 +70,30 @@ class Study:
     design: Design
 
 
+def load_studies(
+    studies: Sequence[PathLike | Mapping[str, Any] | Study],
+    aircraft: PathLike | Aircraft | None = None,
+    changes: Mapping[str, object] | None = None,
+) -> list[Study]:
+    """Those that one sweep runs: by default, the bundled ones."""
+    loaded: list[Study] = []
+    for study in studies or BUNDLED:
+        loaded.append(study if isinstance(study, Study) else load_study(study, aircraft, changes))
+        runs = sum(each.design.runs for each in loaded)
+        check_runs(runs, f"{loaded[-1].files[0]}: with the studies before it")
+    return loaded
+
+
 def load_study(
-    study: PathLike,
+    study: PathLike | Mapping[str, Any],
     aircraft: PathLike | Aircraft | None = None,
     changes: Mapping[str, object] | None = None,
 ) -> Study:
-    """A bundled study or a file. `aircraft`, and `changes` by factor, replace what it says."""
-    path = Path(study)
-    if study in BUNDLED:
-        path = BUNDLED_FOLDER / f"{study}.toml"
-    elif study == path.stem and not os.path.exists(path):  # noqa: PTH110 (never raises)
-        raise unknown_name("study", "study or file", study, BUNDLED)
-    data = read_toml(path, MAX_FILE_BYTES)
+    """`aircraft`, and `changes` by factor, replace what the study says."""
+    path, data = _tables_of(study)
+    if isinstance(data.get("aircraft"), Aircraft | os.PathLike):
+        aircraft = aircraft or data["aircraft"]
+        del data["aircraft"]
     check_format(data, path, FORMAT)
     file = validate(_File, data, path)
     if aircraft is None:
@@ -93,7 +105,8 @@ def load_study(
             raise unknown_name(f"{path}: aircraft", "aircraft", file.aircraft, bundled_names())
     loaded = Aircraft.load(aircraft)
     vocabulary = Vocabulary(loaded)
-    changed = dict(vocabulary.parse(k, v, f"--{k}") for k, v in (changes or {}).items())
+    changed = dict(vocabulary.parse(k, v, k) for k, v in (changes or {}).items())
+    check_distinct((factor.name, factor) for factor in changed)
     reader = _DesignReader(vocabulary, path)
     try:
         limits, unit = _limits(loaded, file.limits), _pressure_unit(file.pressure_unit)
@@ -104,6 +117,20 @@ def load_study(
     return Study(
         path.stem, file.title or path.stem, file.notes, files, loaded, limits, unit, design
     )
+
+
+def _tables_of(study: object) -> tuple[Path, dict[str, Any]]:
+    if isinstance(study, Mapping):
+        return Path("study"), {"format": FORMAT, "version": 1, **study}
+    if not isinstance(study, str | os.PathLike):
+        message = f"study: expected a name, a path or a map, not {quoted(study)}"
+        raise InputError(message, "bad_type")
+    path = Path(study)
+    if study in BUNDLED:
+        path = BUNDLED_FOLDER / f"{study}.toml"
+    elif study == path.stem and not os.path.exists(path):  # noqa: PTH110 (never raises)
+        raise unknown_name("study", "study or file", study, BUNDLED)
+    return path, read_toml(path, MAX_FILE_BYTES)
 
 
 def check_runs(runs: int, field: str) -> None:

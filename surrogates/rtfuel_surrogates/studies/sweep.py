@@ -1,6 +1,6 @@
 """Runs a study, and judges each run against its limits."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -9,8 +9,6 @@ from numpy.typing import NDArray
 
 from rtfuel.description.aircraft import system_of
 from rtfuel.errors import InputError
-from rtfuel.files.output import write_csv
-from rtfuel.files.text import PathLike
 from rtfuel_surrogates.studies.factors import describe
 from rtfuel_surrogates.studies.margins import Limit, inlet_fields, measures, usual_limits
 from rtfuel_surrogates.studies.steady import Inlet, SteadySolver
@@ -123,35 +121,3 @@ def run_study(
             advance(_CHUNK_RUNS)
     advance(design.runs % _CHUNK_RUNS)
     return Results(study, solver, common, inlets)
-
-
-def write_results(
-    path: PathLike, results: Sequence[Results], advance: Callable[[int], object] = lambda runs: None
-) -> None:
-    """One row a run, in SI. A cell is empty where a study has no such factor or result."""
-    factors = [{f.key: v for f, v in each.study.design.columns.items()} for each in results]
-    outcomes = [each.columns() for each in results]
-    keys = list(dict.fromkeys(key for columns in (*factors, *outcomes) for key in columns))
-
-    def rows() -> Iterator[tuple[object, ...]]:
-        for each, columns in zip(results, map(dict.__or__, factors, outcomes), strict=True):
-            runs = each.study.design.runs
-            for first in range(0, runs, _CHUNK_RUNS):
-                numbers = range(first + 1, min(first + _CHUNK_RUNS, runs) + 1)
-                cells = [
-                    _cells(columns[key][first : numbers[-1]])
-                    if key in columns
-                    else [""] * len(numbers)
-                    for key in keys
-                ]
-                yield from zip([each.study.name] * len(numbers), numbers, *cells, strict=True)
-                advance(len(numbers))
-
-    write_csv(path, ["study", "run", *keys], rows())
-
-
-def _cells(values: NDArray[Any]) -> list[object]:
-    if values.dtype == np.float64:
-        return ["" if x != x else float(f"{x:z.9g}") for x in values.tolist()]
-    cells: list[object] = (values.astype(int) if values.dtype == np.bool_ else values).tolist()
-    return cells

@@ -68,19 +68,19 @@ def polynomials(
         variant = variant or _PUBLISHED_FOR[1]
         if (aircraft.name, variant, configuration) != _PUBLISHED_FOR:
             raise InputError(
-                "--form: the published surfaces are for twin-turboprop, variant worst, in the "
-                "normal configuration; --form eight-term fits the same terms to any other"
+                "form: the published surfaces are for twin-turboprop, variant worst, in the "
+                "normal configuration; the form eight-term fits the same terms to any other"
             )
     variant = variant_of(aircraft, variant)
     system = system_of(aircraft, variant)
     _, configuration_name = Vocabulary(aircraft).parse(
-        "configuration", configuration, "--configuration"
+        "configuration", configuration, "configuration"
     )
     fuels = list(FUELS | system.fuel) if fuel is None else [fuel_of(system, fuel)[0]]
     if form == "published":
         fuels = [name for name in fuels if _published_surface(name)]
         if not fuels:
-            raise InputError(f"--fuel: no surface was published for {fuel}")
+            raise InputError(f"fuel: no surface was published for {fuel}")
 
     rig, found = Rig(system), []
     for name in fuels:

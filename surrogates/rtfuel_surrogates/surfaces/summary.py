@@ -1,10 +1,8 @@
-"""What `rtfuel fit` prints and exports."""
+"""What `rtfuel fit` prints."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from rtfuel.files.output import write_csv
-from rtfuel.files.text import PathLike
 from rtfuel.laws.vapor import PSI_PA
 from rtfuel_surrogates.studies.text_table import text_table
 from rtfuel_surrogates.surfaces.polynomials import VARIABLES, Polynomial
@@ -65,23 +63,6 @@ def polynomials_text(found: Sequence[Polynomial]) -> str:
         for name in found[0].ranges
     ]
     return "\n".join([*lines, text_table(["term", *(p.engine for p in found)], rows)])
-
-
-def write_polynomials(path: PathLike, found: Sequence[Polynomial]) -> None:
-    """One row for each, with a column for each term."""
-    ends = [f"{name}_{end}" for name in found[0].ranges for end in ("min", "max")]
-    write_csv(
-        path,
-        [*Polynomial._fields[:-2], *ends, *found[0].coefficients],
-        (
-            [
-                *p[:-2],
-                *(end for span in p.ranges.values() for end in span),
-                *p.coefficients.values(),
-            ]
-            for p in found
-        ),
-    )
 
 
 def _psi(pressure_pa: float) -> str:

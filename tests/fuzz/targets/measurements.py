@@ -9,7 +9,7 @@ from rtfuel import Aircraft
 from rtfuel_surrogates.calibration import published
 from rtfuel_surrogates.calibration.fitting import predict
 from rtfuel_surrogates.calibration.measurements import read_measurements
-from rtfuel_surrogates.calibration.parameters import Adjustable, parse_parameters
+from rtfuel_surrogates.calibration.parameters import Adjustable, parse_parameters, split_bounds
 
 _EXAMPLE = Path(__file__).parents[3] / "examples" / "twin-tests.csv"
 
@@ -31,7 +31,7 @@ def run(data: bytes) -> None:
     twin = _twin()
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("error", RuntimeWarning)
-        (parameter,) = parse_parameters(twin.system, [fit.decode(errors="replace")])
+        (parameter,) = parse_parameters(twin.system, split_bounds([fit.decode(errors="replace")]))
         path = Path(folder, "tests.csv")
         path.write_bytes(table)
         measurements = read_measurements(path, twin.aircraft)

@@ -5,8 +5,8 @@ import warnings
 from pathlib import Path
 from unittest import mock
 
-from rtfuel_surrogates.studies.study import BUNDLED_FOLDER, load_study
-from rtfuel_surrogates.studies.sweep import run_study, write_results
+from rtfuel_surrogates import sweep
+from rtfuel_surrogates.studies.study import BUNDLED_FOLDER
 
 _LISTED = b"""format = "rtfuel-study"
 version = 1
@@ -31,6 +31,4 @@ def run(data: bytes) -> None:
         warnings.simplefilter("error", RuntimeWarning)
         Path(folder, "study.toml").write_bytes(data)
         Path(folder, "points.csv").write_bytes(b"flow (L/h),fuel\n20,avgas\n45,jp-4\n")
-        results = run_study(load_study(Path(folder, "study.toml")))
-        results.summary()
-        write_results(Path(folder, "results.csv"), [results])
+        sweep(Path(folder, "study.toml")).write_csv(Path(folder, "results.csv"))

@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-from rtfuel.errors import InputError
-from rtfuel_interfaces.cli import options
+from rtfuel_interfaces.cli import options, point_options
 from rtfuel_interfaces.cli.commands import ANALYSE
 
 PANEL = ANALYSE
@@ -45,49 +44,26 @@ def command(
     as_json: options.Json = False,
 ) -> None:
     """Fit a few figures to measured inlet pressures, and report the leave-one-out error."""
-    from pydantic import TypeAdapter, ValidationError
-
-    from rtfuel import Aircraft
-    from rtfuel.description.fields import Name
-    from rtfuel.files.output import check_output, write_text
+    from rtfuel.files.output import check_output
     from rtfuel_interfaces.cli.progress import progress
-    from rtfuel_surrogates.calibration import parameters, published
-    from rtfuel_surrogates.calibration.fitting import calibrate
-    from rtfuel_surrogates.calibration.measurements import read_measurements
-    from rtfuel_surrogates.calibration.outcome import Outcome
+    from rtfuel_surrogates import calibrate
+    from rtfuel_surrogates.calibration import published
+    from rtfuel_surrogates.calibration.parameters import split_bounds
 
-    if tests is None:
-        if aircraft != published.AIRCRAFT:
-            raise InputError("TESTS: missing; run rtfuel calibrate AIRCRAFT TESTS.csv")
-        tests = published.TESTS
-        if fits is None and variant is None:
-            fits, variant = list(published.FITS), published.START_VARIANT
-    try:
-        TypeAdapter(Name).validate_python(name)
-    except ValidationError:
-        raise InputError("--name: use up to 64 letters, digits, _ and -") from None
-    check_output(output, [tests, aircraft])
+    inputs = (tests or published.TESTS, aircraft)
+    check_output(output, inputs)
     if plot is not None:
         from rtfuel.plotting import check_plot_path
 
-        check_plot_path(plot, [tests, aircraft])
-
-    start = parameters.Adjustable(Aircraft.load(aircraft), variant)
-    measurements = read_measurements(tests, start.aircraft, {"fuel": fuel} if fuel else None)
-    if fits:
-        figures = parameters.parse_parameters(start.system, fits)
-    else:
-        figures = parameters.usual_parameters(start.aircraft, start.system)
-    with progress("Leaving out each test", len(measurements.tests)) as advance:
-        outcome = Outcome(
-            start, measurements, calibrate(start, figures, measurements, advance), name
+        check_plot_path(plot, inputs)
+    with point_options.as_flags(tests="TESTS", fit="--fit", name="--name", fuel="--fuel"):
+        fit = split_bounds(fits) if fits else None
+        result = calibrate(
+            aircraft, tests, fit=fit, variant=variant, name=name, fuel=fuel, progress=progress
         )
 
     if output is not None:
-        write_text(output, outcome.aircraft_text())
+        result.write_aircraft(output)
     if plot is not None:
-        outcome.plot(plot)
-    if as_json:
-        options.print_json(outcome.figures())
-    else:
-        options.print_text(outcome.text())
+        result.save_plot(plot)
+    point_options.show(result, as_json)

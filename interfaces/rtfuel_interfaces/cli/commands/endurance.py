@@ -54,10 +54,8 @@ def command(
     Exits with 1 if the solver did not converge.
     """
     from rtfuel import Aircraft
-    from rtfuel.files.output import check_output, write_csv
-    from rtfuel.units import parse_pressure
-    from rtfuel_surrogates.endurance.comparison import find_endurance
-    from rtfuel_surrogates.endurance.report import endurance_text, plot_endurance
+    from rtfuel.files.output import check_output
+    from rtfuel_surrogates import find_endurance
 
     check_output(output, [aircraft])
     if plot is not None:
@@ -65,25 +63,21 @@ def command(
 
         check_plot_path(plot, [aircraft])
     loaded = Aircraft.load(aircraft)
-    point = point_options.parse_point(
+    factors = point_options.factors_of(
         loaded,
         **{"altitude": altitude, "flow": flow, "power": power, "level": level},
         **{"fuel": fuel, "temperature": temperature, "variant": variant},
         **{"set": positions, "fail": faults},
     )
-    least = None if min_pressure is None else parse_pressure(min_pressure, "--min-pressure")
-    endurance = find_endurance(loaded, point, least, tank or ())
+    with point_options.as_flags(min_pressure="--min-pressure", tanks="--tank"):
+        result = find_endurance(loaded, min_pressure=min_pressure, tanks=tank or (), **factors)
 
     if output is not None:
-        write_csv(output, *endurance.table())
+        result.write_csv(output)
     if plot is not None:
-        plot_endurance(endurance, plot)
-    summary = endurance.summary()
-    if as_json:
-        options.print_json(summary)
-    else:
-        options.print_text(endurance_text(endurance))
-    if not summary["converged"]:
+        result.save_plot(plot)
+    point_options.show(result, as_json)
+    if not result.summary["converged"]:
         if not as_json:
             options.print_text("The solver did not converge in every step.")
         raise typer.Exit(options.EXIT_CHECK_FAILED)

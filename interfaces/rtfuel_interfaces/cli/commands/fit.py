@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from rtfuel.errors import InputError, unknown_name
-from rtfuel_interfaces.cli import options
+from rtfuel_interfaces.cli import options, point_options
 from rtfuel_interfaces.cli.commands import ANALYSE
 
 PANEL = ANALYSE
@@ -68,24 +68,23 @@ def _fit_surfaces(source: str, output: Path | None, quick: bool, as_json: bool) 
     from rtfuel import Aircraft
     from rtfuel.files.output import check_output
     from rtfuel_interfaces.cli.progress import progress
-    from rtfuel_surrogates.surfaces import fitting, storage, summary
+    from rtfuel_surrogates import fit_surfaces
+    from rtfuel_surrogates.surfaces.storage import file_name
 
     aircraft = Aircraft.load(source)
-    output = output or Path(storage.file_name(aircraft))
+    output = output or Path(file_name(aircraft))
     check_output(output, [source])
-    fitter = fitting.Fitter(aircraft, fitting.QUICK if quick else fitting.THOROUGH)
-    with progress("Fitting and checking", fitter.part_count) as advance:
-        surfaces = fitter.fit(advance)
-    if surfaces.surfaces:
-        storage.write_surfaces(output, surfaces)
+    result = fit_surfaces(aircraft, quick=quick, progress=progress)
+    has_surfaces = result.summary["surfaces"] > 0
+    if has_surfaces:
+        result.write_surfaces(output)
 
     if as_json:
-        written = output if surfaces.surfaces else None
-        options.print_json({**summary.surfaces_figures(surfaces), "output": written})
+        options.print_json(result.summary | {"output": output if has_surfaces else None})
     else:
-        ending = f"Wrote {output}." if surfaces.surfaces else "No surface fits: use the solver."
-        options.print_text(f"{summary.surfaces_text(surfaces)}\n\n{ending}")
-    if not surfaces.surfaces:
+        ending = f"Wrote {output}." if has_surfaces else "No surface fits: use the solver."
+        options.print_text(f"{result.text}\n\n{ending}")
+    if not has_surfaces:
         raise typer.Exit(options.EXIT_CHECK_FAILED)
 
 
@@ -98,17 +97,14 @@ def _fit_polynomials(
     configuration: str | None,
     as_json: bool,
 ) -> None:
-    from rtfuel import Aircraft
     from rtfuel.files.output import check_output
-    from rtfuel_surrogates.surfaces import summary
-    from rtfuel_surrogates.surfaces.polynomials import VARIABLES, polynomials
+    from rtfuel_surrogates import fit_polynomials
 
     check_output(output, [source])
-    found = polynomials(Aircraft.load(source), form, variant, fuel, configuration or "normal")
+    with point_options.as_flags(form="--form", fuel="--fuel", configuration="--configuration"):
+        result = fit_polynomials(
+            source, form, variant=variant, fuel=fuel, configuration=configuration or "normal"
+        )
     if output is not None:
-        summary.write_polynomials(output, found)
-    if as_json:
-        variables = {name: VARIABLES[name] for name in found[0].ranges}
-        options.print_json({"variables": variables, "polynomials": [p._asdict() for p in found]})
-    else:
-        options.print_text(summary.polynomials_text(found))
+        result.write_csv(output)
+    point_options.show(result, as_json)

@@ -34,11 +34,10 @@ def command(
     Exits with 1 if the solver did not converge.
     """
     from rtfuel import Aircraft
-    from rtfuel_interfaces.cli.point_view import point_text
-    from rtfuel_surrogates.studies.operating_point import solve_point
+    from rtfuel_surrogates import solve
 
     loaded = Aircraft.load(aircraft)
-    point = point_options.parse_point(
+    factors = point_options.factors_of(
         loaded,
         fuel=fuel,
         variant=variant,
@@ -58,10 +57,7 @@ def command(
         ny=ny,
         nz=nz,
     )
-    result = solve_point(loaded, point)
-    if as_json:
-        options.print_json(result)
-    else:
-        options.print_text(point_text(loaded, result))
-    if not result["converged"]:
+    result = solve(loaded, **factors)
+    point_options.show(result, as_json)
+    if not result.summary["converged"]:
         raise typer.Exit(options.EXIT_CHECK_FAILED)

@@ -1,11 +1,12 @@
 """`rtfuel sweep`."""
 
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from rtfuel_interfaces.cli import options
+from rtfuel_interfaces.cli import options, point_options
 from rtfuel_interfaces.cli.commands import ANALYSE
 
 PANEL = ANALYSE
@@ -37,43 +38,31 @@ def command(
 
     Runs beyond a limit are findings, not errors. Exits with 1 only if a run did not converge.
     """
-    from rtfuel.files.output import check_output, write_text
+    from rtfuel.files.output import atomic_path, check_output
     from rtfuel_interfaces.cli.progress import progress
-    from rtfuel_surrogates.studies.study import BUNDLED, check_runs, load_study
+    from rtfuel_surrogates import sweep
+    from rtfuel_surrogates.studies.study import load_studies
 
     changes = {k: v for k, v in (("variant", variant), ("fuel", fuel)) if v is not None}
-    loaded, runs = [], 0
-    for name in studies or BUNDLED:
-        loaded.append(load_study(name, aircraft, changes))
-        runs += loaded[-1].design.runs
-        check_runs(runs, f"{name}: with the studies before it")
+    with point_options.as_flags(variant="--variant", fuel="--fuel"):
+        loaded = load_studies(studies or (), aircraft, changes)
     csv_path, html_path = _output_paths(output)
     for path in (output, csv_path, None if no_report else html_path):
         check_output(path, [file for study in loaded for file in study.files])
 
-    from rtfuel_surrogates.studies.sweep import run_study, write_results
+    result = sweep(*loaded, progress=progress)
+    with ExitStack() as both:  # neither file is replaced until both are made
+        if not no_report:
+            result.write_report(both.enter_context(atomic_path(html_path)), progress=progress)
+        result.write_csv(csv_path, progress=progress)
 
-    with progress("Solving", runs) as advance:
-        results = [run_study(study, advance=advance) for study in loaded]
-    page = None
-    if not no_report:
-        from rtfuel_surrogates.studies.report import report_html
-
-        with progress("Drawing", len(results)) as advance:
-            page = report_html(results, advance)
-    with progress("Writing", runs) as advance:
-        write_results(csv_path, results, advance)
-    if page is not None:
-        write_text(html_path, page)
-
-    summaries = [each.summary() for each in results]
     written = {"csv": csv_path, "report": None if no_report else html_path}
     if as_json:
-        options.print_json({"runs": runs, "studies": summaries, **written})
+        options.print_json(result.summary | written)
     else:
-        options.print_text(_summary_text(summaries))
+        options.print_text(result.text)
         options.print_text(f"\nWrote {' and '.join(str(p) for p in written.values() if p)}.")
-    if any(summary["not_converged"] for summary in summaries):
+    if any(summary["not_converged"] for summary in result.summary["studies"]):
         raise typer.Exit(options.EXIT_CHECK_FAILED)
 
 
@@ -84,17 +73,3 @@ def _output_paths(output: Path) -> tuple[Path, Path]:
         output if suffix == ".csv" else Path(f"{stem}.csv"),
         output if suffix == ".html" else Path(f"{stem}.html"),
     )
-
-
-def _summary_text(summaries: list[dict[str, Any]]) -> str:
-    from rtfuel_surrogates.studies.text_table import text_table
-
-    rows = [
-        [s["study"]]
-        + [
-            f"{n:,}"
-            for n in (s["runs"], s["failing"], s["short_of_flow"]["runs"], s["not_converged"])
-        ]
-        for s in summaries
-    ]
-    return text_table(["study", "runs", "failing", "short of flow", "not converged"], rows)
