@@ -24,6 +24,7 @@ def imports_in(path):
     ("folder", "forbidden"),
     [
         ("interfaces", ("tests", "bench")),
+        ("interfaces/rtfuel_interfaces/scenarios", ("rtfuel_interfaces.cli",)),
         ("surrogates", ("rtfuel_interfaces", "tests", *NETWORKING)),
         ("rtfuel", ("rtfuel_surrogates", "rtfuel_interfaces", "tests", *NETWORKING)),
         ("rtfuel/compiler", ABOVE_THE_KERNEL[2:]),
