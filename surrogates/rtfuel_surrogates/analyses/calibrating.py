@@ -11,7 +11,7 @@ from rtfuel.description.fields import Name
 from rtfuel.errors import InputError
 from rtfuel.files.output import write_text
 from rtfuel.files.text import PathLike
-from rtfuel_surrogates.analyses.result import Progress, Result, plain, quiet, table_of
+from rtfuel_surrogates.analyses.result import Progress, Result, plain, stage, table_of
 from rtfuel_surrogates.analyses.solving import given
 from rtfuel_surrogates.calibration import fitting, published
 from rtfuel_surrogates.calibration.measurements import read_measurements
@@ -42,7 +42,7 @@ def calibrate(
     fit: Mapping[str, Sequence[float | str]] | None = None,
     variant: str | None = None,
     name: str = "calibrated",
-    progress: Progress = quiet,
+    progress: Progress | None = None,
     **factors: object,
 ) -> Calibration:
     """`fit` gives the two bounds of each "PART.KEY", and `factors` what the tests' CSV does not.
@@ -67,7 +67,7 @@ def calibrate(
         if fit
         else usual_parameters(loaded, start.system)
     )
-    with progress("Leaving out each test", len(measurements.tests)) as advance:
+    with stage(progress, "Leaving out each test", len(measurements.tests)) as advance:
         found = fitting.calibrate(start, figures, measurements, advance)
     outcome = Outcome(start, measurements, found, name)
     summary = plain(outcome.figures())

@@ -6,7 +6,7 @@ from rtfuel.description.aircraft import Aircraft
 from rtfuel.errors import InputError
 from rtfuel.files.text import PathLike
 from rtfuel.runtime.values import name_in
-from rtfuel_surrogates.analyses.result import Progress, Result, plain, quiet, table_of
+from rtfuel_surrogates.analyses.result import Progress, Result, plain, stage, table_of
 from rtfuel_surrogates.surfaces import fitting, storage, summary
 from rtfuel_surrogates.surfaces.polynomials import FORMS, VARIABLES, polynomials
 from rtfuel_surrogates.surfaces.schema import Surfaces
@@ -27,11 +27,11 @@ def fit_surfaces(
     aircraft: PathLike | Aircraft = "twin-turboprop",
     *,
     quick: bool = False,
-    progress: Progress = quiet,
+    progress: Progress | None = None,
 ) -> SurfaceFit:
     """The table has the surrogate's accuracy, in a row for each variant and regime."""
     fitter = fitting.Fitter(Aircraft.load(aircraft), fitting.QUICK if quick else fitting.THOROUGH)
-    with progress("Fitting and checking", fitter.part_count) as advance:
+    with stage(progress, "Fitting and checking", fitter.part_count) as advance:
         surfaces = fitter.fit(advance)
     figures = summary.surfaces_figures(surfaces)
     rows = [

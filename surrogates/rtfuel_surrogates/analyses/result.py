@@ -18,8 +18,10 @@ Progress = Callable[[str, int], AbstractContextManager[Callable[[int], object]]]
 _CHUNK_ROWS = 512
 
 
-def quiet(title: str, total: int) -> AbstractContextManager[Callable[[int], object]]:
-    return nullcontext(lambda amount: None)
+def stage(
+    progress: Progress | None, title: str, total: int
+) -> AbstractContextManager[Callable[[int], object]]:
+    return progress(title, total) if progress else nullcontext(lambda amount: None)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,7 +37,7 @@ class Result:
     def __repr__(self) -> str:
         return self.text
 
-    def write_csv(self, path: PathLike, *, progress: Progress = quiet) -> None:
+    def write_csv(self, path: PathLike, *, progress: Progress | None = None) -> None:
         """The table. A flag is 0 or 1, and a value that does not exist is empty."""
         columns = self.table.values()
         count = max(map(len, columns), default=0)
@@ -46,7 +48,7 @@ class Result:
                 yield from zip(*chunk, strict=True)
                 advance(len(chunk[0]))
 
-        with progress("Writing", count) as advance:
+        with stage(progress, "Writing", count) as advance:
             write_csv(path, list(self.table), rows(advance))
 
 

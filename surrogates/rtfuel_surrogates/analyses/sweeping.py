@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from rtfuel.description.aircraft import Aircraft
 from rtfuel.files.output import write_text
 from rtfuel.files.text import PathLike
-from rtfuel_surrogates.analyses.result import Progress, Result, Table, plain, quiet
+from rtfuel_surrogates.analyses.result import Progress, Result, Table, plain, stage
 from rtfuel_surrogates.analyses.solving import given
 from rtfuel_surrogates.studies.study import Study, load_studies
 from rtfuel_surrogates.studies.sweep import Results, run_study
@@ -22,11 +22,11 @@ class Sweep(Result):
     _studies: list[Results]
     _digits = 9  # a sweep may have a million rows
 
-    def write_report(self, path: PathLike, *, progress: Progress = quiet) -> None:
+    def write_report(self, path: PathLike, *, progress: Progress | None = None) -> None:
         """One HTML file."""
         from rtfuel_surrogates.studies.report import report_html
 
-        with progress("Drawing", len(self._studies)) as advance:
+        with stage(progress, "Drawing", len(self._studies)) as advance:
             page = report_html(self._studies, advance)
         write_text(path, page)
 
@@ -34,7 +34,7 @@ class Sweep(Result):
 def sweep(
     *studies: PathLike | Mapping[str, Any] | Study,
     aircraft: PathLike | Aircraft | None = None,
-    progress: Progress = quiet,
+    progress: Progress | None = None,
     **factors: object,
 ) -> Sweep:
     """Each study is a bundled name, a path, or a study file's tables. Default: the twin's five.
@@ -43,7 +43,7 @@ def sweep(
     """
     loaded = load_studies([plain(study) for study in studies], aircraft, given(factors))
     runs = sum(study.design.runs for study in loaded)
-    with progress("Solving", runs) as advance:
+    with stage(progress, "Solving", runs) as advance:
         results = [run_study(study, advance=advance) for study in loaded]
     summaries = [plain(each.summary()) for each in results]
     return Sweep({"runs": runs, "studies": summaries}, _table(results), _text(summaries), results)
