@@ -37,7 +37,7 @@ t = 1000 * kg = _ = tonne = tonnes
 lb = 0.45359237 * kg = _ = lbs = lbm = pound = pounds
 slug = 9.80665 / 0.3048 * lb
 us = 1e-6 * s
-ms = 0.001 * s = _ = msec
+ms = 0.001 * s = _ = msec = millisecond = milliseconds
 min = 60 * s = _ = mins = minute = minutes
 h = 3600 * s = _ = hr = hrs = hour = hours
 day = 24 * h = _ = days
@@ -66,7 +66,8 @@ mmwater = 9.80665 * pa
 inwater = 25.4 * mmwater
 pph = lb / h
 pps = lb / s
-kgh = kg / h
+kgh = kg / h = _ = kgph
+lbh = lb / h
 lph = l / h
 lpm = l / min
 lps = l / s
@@ -74,7 +75,7 @@ usgph = usgal / h
 usgpm = usgal / min
 impgph = impgal / h
 impgpm = impgal / min
-kt = nmi / h = _ = kts = kn = knot = knots
+kt = nmi / h = _ = kts = kn = knot = knots = ktas
 fps = ft / s
 fpm = ft / min
 cst = mm ** 2 / s = _ = centistokes
@@ -84,7 +85,7 @@ kw = 1000 * w
 hp = 550 * ft * lbf / s = _ = shp
 v = w / a = _ = volt = volts = vdc
 ma = 0.001 * a
-percent = 0.01 = _ = pct
+percent = 0.01 = _ = pct = pcnt
 """.strip().splitlines()
 
 _NAMES = frozenset(
@@ -103,6 +104,7 @@ _RESPELLINGS = [
         (r"°", "deg"),
         (r"%", "percent"),
         (r"μ", "u"),
+        (r"^(ft|feet|m)[\s_]*(?:baro|msl|asl|std|wgs)$", r"\1"),
         (r"\bk[\s_]+pa\b", "kpa"),
         (r'^(?:"|”|′′)$', "inch"),
         (r"\bmpa[\s·*._]*s\b", "cp"),
@@ -110,7 +112,7 @@ _RESPELLINGS = [
         (r"\b(?:imp(?:erial)?\.?|uk)[\s_]*gal(?:lon)?s?(?![a-z])", "impgal"),
         (r"\bgal(?:lon)?s?[\s_]*\(?(us|imp)(?![a-z])\)?", r"\1gal"),
         (r"\b(us|imp)[\s_]+(gp[mh])\b", r"\1\2"),
-        (r"\b(in|mm)[\s_.]*hg", r"\1hg"),
+        (r"\b(in|mm)(?:ch(?:es)?)?[\s_.]*hg", r"\1hg"),
         (r"\b(in|mm)[\s_.]*h2o", r"\1water"),
         (r"\bsq[\s_.]*([a-z]+)", r"\g<1>2"),
         (r"\bcu[\s_.]+([a-z]+)", r"\g<1>3"),

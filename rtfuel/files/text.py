@@ -1,11 +1,13 @@
 """Text files in the encodings that editors and spreadsheets save."""
 
 import codecs
+import itertools
 import os
-import re
+from collections.abc import Generator, Iterator
 from pathlib import Path
 
 from rtfuel.errors import InputError
+from rtfuel.files.code_pages import LegacyDecoder
 
 PathLike = str | os.PathLike[str]
 
@@ -18,7 +20,7 @@ _BYTE_ORDER_MARKS = [  # UTF-32 first: its little-endian mark starts with UTF-16
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_NOT_UTF_8 = re.compile("[\udc80-\udcff]+")
+_BLOCK_BYTES = MEGABYTE
 _NOT_TEXT = {
     b"PK\x03\x04": "a workbook or zip archive; save the sheet as CSV",
     b"\xd0\xcf\x11\xe0": "a workbook; save the sheet as CSV",
@@ -39,13 +41,34 @@ def printable(text: str, keep: str = "") -> str:
 
 
 def read_bytes(path: PathLike, max_bytes: int = MAX_TEXT_BYTES) -> bytes:
-    """A file's contents. No more than the limit is ever read."""
+    """A file's contents. One that is too large is refused before it is read."""
+    return b"".join(_blocks(path, max_bytes))
+
+
+def read_text(path: PathLike, max_bytes: int = MAX_TEXT_BYTES) -> str:
+    return "".join(text_blocks(path, max_bytes))
+
+
+def text_blocks(path: PathLike, max_bytes: int) -> Generator[str, None, None]:
+    """A file's text in runs of whole lines, so that a large one is never all in memory."""
+    return _decoded(_blocks(path, max_bytes), path)
+
+
+def decode(data: bytes, path: PathLike) -> str:
+    return "".join(_decoded(iter([data]), path))
+
+
+def _blocks(path: PathLike, max_bytes: int) -> Iterator[bytes]:
     try:
         if Path(path).is_dir():
             raise InputError(f"{path}: is a folder, not a file")
         with Path(path).open("rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > max_bytes
-            data = b"" if too_large else file.read(max_bytes + 1)
+            stated_bytes, bytes_read = os.fstat(file.fileno()).st_size, 0
+            while stated_bytes <= max_bytes >= bytes_read:  # a pipe states no size
+                if not (block := file.read(_BLOCK_BYTES)):
+                    return
+                if (bytes_read := bytes_read + len(block)) <= max_bytes:
+                    yield block
     except FileNotFoundError:
         raise InputError(f"{path}: no such file") from None
     except OSError as error:
@@ -54,39 +77,36 @@ def read_bytes(path: PathLike, max_bytes: int = MAX_TEXT_BYTES) -> bytes:
         raise
     except ValueError:
         raise InputError(f"{path!r}: is not a valid file name") from None
-    if too_large or len(data) > max_bytes:
-        raise InputError(f"{path}: is larger than the limit of {max_bytes / MEGABYTE:g} MB")
-    return data
+    raise InputError(f"{path}: is larger than the limit of {max_bytes / MEGABYTE:g} MB")
 
 
-def read_text(path: PathLike, max_bytes: int = MAX_TEXT_BYTES) -> str:
-    return decode(read_bytes(path, max_bytes), path)
-
-
-def decode(data: bytes, path: PathLike) -> str:
-    """UTF-8, UTF-16, UTF-32 or else Windows-1252, with every kind of line end as "\\n"."""
+def _decoded(blocks: Iterator[bytes], path: PathLike) -> Generator[str, None, None]:
+    """UTF-8, UTF-16, UTF-32 or else a code page, with every kind of line end as "\\n"."""
+    first = next(blocks, b"")
     for signature, what in _NOT_TEXT.items():
-        if data.startswith(signature):
+        if first.startswith(signature):
             raise InputError(f"{path}: is {what}")
-    try:
-        encoding = _wide_encoding(data)
-        text = data.decode(encoding) if encoding else _utf_8_or_windows_1252(data)
-    except UnicodeDecodeError:
-        raise InputError(
-            f"{path}: is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8"
-        ) from None
-    text = text.rstrip("\x00\x1a").replace("\ufeff", "")  # padding, and DOS's end-of-file mark
-    if "\x00" in text:
-        raise InputError(f"{path}: is not a text file")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _utf_8_or_windows_1252(data: bytes) -> str:
-    """Byte by byte, since a file that two programs have written to can hold both."""
-    return _NOT_UTF_8.sub(
-        lambda run: run[0].encode("utf-8", "surrogateescape").decode("cp1252"),
-        data.decode("utf-8", "surrogateescape"),
-    )
+    wide = _wide_encoding(first)
+    decoder = codecs.getincrementaldecoder(wide or "utf-8")("strict" if wide else "surrogateescape")
+    legacy, rest = LegacyDecoder(), ""
+    for block in itertools.chain([first], blocks, [b""]):
+        try:
+            text = rest + decoder.decode(block, final=not block)
+        except UnicodeError:
+            raise InputError(f"{path}: is not text in UTF-8 or UTF-16; save it as UTF-8") from None
+        if block:
+            end = text.rfind("\n") + 1 or text.rstrip("\r").rfind("\r") + 1
+            text, rest = text[:end], text[end:]
+        else:
+            text = text.rstrip("\x00\x1a")  # padding, and DOS's end-of-file mark
+        if "\x00" in text:
+            raise InputError(f"{path}: is not a text file")
+        if len(rest) > MAX_TEXT_BYTES:
+            raise InputError(
+                f"{path}: has a line over the limit of {MAX_TEXT_BYTES // MEGABYTE} MB"
+            )
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        yield legacy.mended(text.replace("\ufeff", ""))
 
 
 def _wide_encoding(data: bytes) -> str:

@@ -97,7 +97,7 @@ class Fluid:
 
 
 def read_readings(path: PathLike, columns: Iterable[Column]) -> Table:
-    table = read_table(path, [FLOW, *columns, TEMPERATURE, _DIRECTION])
+    table = read_table(path, [FLOW, *columns, TEMPERATURE, _DIRECTION], measured=True)
     if len(table) > MAX_READINGS:
         raise InputError(f"{path}: has more than the limit of {MAX_READINGS} readings")
     return table

@@ -14,7 +14,7 @@ from rtfuel.fuels import FUELS, Fuel, fuel_among
 from rtfuel.methods import bench
 from rtfuel.methods.bench import REPEATABILITY, Floats, Fluid
 from rtfuel.methods.loss_fits import Fit, best_kind, entry_keys, fit_every_law
-from rtfuel.methods.report import ROUNDING, Check, Report, bounded, shown, unused_columns
+from rtfuel.methods.report import ROUNDING, Check, Report, bounded, shown, table_notes
 from rtfuel.methods.tube import Stream, converted_losses_pa
 from rtfuel.units import parse_quantity, to_unit
 
@@ -87,7 +87,7 @@ def analyse_pressure_drop(
     kind = best_kind(fits) if kind is None else kind.replace("-", "_")
     if kind not in fits:
         raise unknown_name("kind", "kind of part", kind, fits)
-    fitted_to_pa, notes = losses_pa, unused_columns(*tables)
+    fitted_to_pa, notes = losses_pa, table_notes(*tables)
     if service_fuel is not None or service_temperature_k is not None:
         stream = _in_service(tested, service_fuel or fluid.fuel, service_temperature_k)
         spring_pa = fits[kind].figures.get("crack_pressure_pa", 0.0)  # the same in any fluid

@@ -15,7 +15,7 @@ from rtfuel.laws.atmosphere import GRAVITY_M_S2
 from rtfuel.laws.friction import loss_factor_per_m4
 from rtfuel.methods import bench
 from rtfuel.methods.bench import Floats, Fluid
-from rtfuel.methods.report import ROUNDING, Check, Report, bounded, shown, unused_columns
+from rtfuel.methods.report import ROUNDING, Check, Report, bounded, shown, table_notes
 from rtfuel.units import PRESSURE_LEVEL
 
 _COLUMNS = [
@@ -112,7 +112,7 @@ def analyse_pump_curve(
     # Against the shut-off head, since the head itself falls to nothing at run-out.
     repeats = bench.repeatability(flows, residuals_m / curve_heads_m[0], rising)
     measured = PumpReadings(flows, rising, heads_m, efficiencies, residuals_m)
-    notes += unused_columns(table)
+    notes += table_notes(table)
     if efficiencies is None:
         notes.append("Efficiency needs a power column, or a current column and a voltage.")
     points = [

@@ -54,15 +54,15 @@ def _plain(value: object) -> Any:
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 
 
-def unused_columns(*tables: Table) -> list[str]:
-    """Notes, since an optional column with a misspelt heading would otherwise pass unseen."""
+def table_notes(*tables: Table) -> list[str]:
+    """Notes on the columns and rows left out: a misspelt heading would otherwise pass unseen."""
     return [
         f"Columns not used in {table.path}: "
         + ", ".join(map(quoted, table.unused[:_LISTED_HEADINGS]))
         + (" and more." if len(table.unused) > _LISTED_HEADINGS else ".")
         for table in tables
         if table.unused
-    ]
+    ] + [f"In {table.path}: {note}." for table in tables for note in table.notes]
 
 
 def bounded(value: object, name: str, dimension: str, low: float, high: float, unit: str) -> float:

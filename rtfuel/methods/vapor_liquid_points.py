@@ -7,7 +7,7 @@ from rtfuel.errors import InputError
 from rtfuel.files.columns import Column
 from rtfuel.files.table import read_table
 from rtfuel.files.text import PathLike
-from rtfuel.methods.report import Report, unused_columns
+from rtfuel.methods.report import Report, table_notes
 from rtfuel.methods.vapor_liquid import VaporLiquidReport, analyse_vapor_liquid
 from rtfuel.methods.volatility import Volatility
 
@@ -31,7 +31,7 @@ class VaporLiquidPoints(Report):
 def analyse_vapor_liquid_points(points: PathLike, **options: Any) -> VaporLiquidPoints:
     """`analyse_vapor_liquid` for each row of a CSV file. Its `options` hold for every row."""
     volatility = Volatility.checked(*map(options.get, _FUEL))
-    table = read_table(points, list(_COLUMNS.values()))
+    table = read_table(points, list(_COLUMNS.values()), measured=True)
     if len(table) > MAX_POINTS:
         raise InputError(f"{points}: has more than the limit of {MAX_POINTS} points")
     columns = {key: table[column.name] for key, column in _COLUMNS.items() if column.name in table}
@@ -48,4 +48,4 @@ def analyse_vapor_liquid_points(points: PathLike, **options: Any) -> VaporLiquid
             reports.append(analyse_vapor_liquid(**options | point))
         except InputError as error:
             raise InputError(f"{points}: line {line}: {error}", error.code) from None
-    return VaporLiquidPoints(tuple(reports), notes=(*unused_columns(table), *volatility.notes))
+    return VaporLiquidPoints(tuple(reports), notes=(*table_notes(table), *volatility.notes))

@@ -46,7 +46,7 @@ class Log:
 
 
 def read_log(path: PathLike, wanted: Conditions) -> Log:
-    table = read_table(path, _COLUMNS)
+    table = read_table(path, _COLUMNS, measured=True)
     if not 2 <= len(table) <= _MAX_LOG_READINGS:
         raise InputError(f"{path}: a log must have from 2 to {_MAX_LOG_READINGS} readings")
     for column, values in table.numbers.items():

@@ -12,7 +12,7 @@ from rtfuel.methods.bench import Floats
 from rtfuel.methods.cavitation import conditions as practice
 from rtfuel.methods.cavitation.conditions import Conditions, read_conditions
 from rtfuel.methods.cavitation.log import Log, read_log
-from rtfuel.methods.report import ROUNDING, Check, Report, shown, unused_columns
+from rtfuel.methods.report import ROUNDING, Check, Report, shown, table_notes
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ def check_cavitation_log(test: PathLike, log: PathLike) -> CavitationReport:
         ),
         wanted.ratio,
         checks=tuple(checks),
-        notes=(*unused_columns(read.table), *formula_notes),
+        notes=(*table_notes(read.table), *formula_notes),
     )
 
 

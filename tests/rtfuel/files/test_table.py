@@ -3,7 +3,7 @@ import math
 import pytest
 
 from rtfuel.errors import InputError
-from rtfuel.files import table as table_module
+from rtfuel.files import header, rows
 from rtfuel.files.columns import Column
 from rtfuel.files.table import read_table
 
@@ -127,7 +127,7 @@ def test_dates_and_times_are_read_as_seconds_from_the_first(read):
 
 @pytest.mark.parametrize("limit", ["MAX_TABLE_BYTES", "MAX_ROWS", "MAX_COLUMNS"])
 def test_a_file_past_a_limit_is_refused(read, monkeypatch, limit):
-    monkeypatch.setattr(table_module, limit, 1)
+    monkeypatch.setattr(header if limit == "MAX_COLUMNS" else rows, limit, 1)
     with pytest.raises(InputError, match="than the limit of"):
         read(HEADER + "1,2\n" * 300)
 
