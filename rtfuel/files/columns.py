@@ -29,6 +29,8 @@ class Column:
     """The unit where the file gives none. Without it, only a ratio or load factor may have none."""
     allow_blanks: bool = False
     """Read an empty cell as NaN (or as "" in a text column) instead of refusing it."""
+    span: tuple[float, float] | None = None
+    """In a measured table, noise just outside this range, in SI, is brought to its end."""
 
     @property
     def dimensions(self) -> tuple[str, ...]:

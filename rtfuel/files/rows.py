@@ -7,6 +7,9 @@ import re
 from array import array
 from collections import deque
 from collections.abc import Container, Iterator, Sequence
+from typing import Any
+
+from numpy.typing import NDArray
 
 from rtfuel.errors import InputError, quoted
 from rtfuel.files.cells import Cells, is_blank
@@ -77,11 +80,8 @@ class Body:
         if not self.lines:
             raise self._error(f"has no rows below the header on line {header.line}")
         self._check_for_split_thousands()
-        if self._note_lines:
-            self.notes.append(counted("passed over", "row", "of text", self._note_lines))
-        if self._wide_lines:
-            what = "with cells beyond the header's"
-            self.notes.append(counted("trimmed", "row", what, self._wide_lines))
+        self.notes += counted("passed over", "row", "of text", self._note_lines)
+        self.notes += counted("trimmed", "row", "wider than the header", self._wide_lines)
 
     def _read(self) -> None:
         width = len(self._header.cells)
@@ -138,7 +138,7 @@ class Body:
             raise self._error(f"line {line}: a new header changes the columns; split the file here")
 
     def _is_cut(self, last: list[str], before: Sequence[list[str]]) -> bool:
-        """A logger that loses power stops anywhere, but a person leaves off only blanks and words."""
+        """A logger that loses power stops anywhere; a person leaves off only blanks and words."""
         previous, filled = before[-1], _filled_width(last)
         lost = sum(map(_is_number, previous[filled : min(map(_filled_width, before))]))
         is_short, is_open = len(last) < min(map(len, before)), not self._source.ends_whole
@@ -192,11 +192,11 @@ class Body:
         return InputError(f"{self._source.path}: {message}")
 
 
-def counted(verb: str, noun: str, which: str, lines: Sequence[int]) -> str:
-    """As in "dropped 3 rows with no time (first on line 4)"."""
-    if len(lines) == 1:
-        return f"{verb} 1 {noun} {which} (line {lines[0]})"
-    return f"{verb} {len(lines)} {noun}s {which} (first on line {lines[0]})"
+def counted(verb: str, noun: str, which: str, lines: Sequence[int] | NDArray[Any]) -> list[str]:
+    """A note such as "dropped 3 rows with no time (first on line 4)", or none."""
+    if len(lines) < 2:
+        return [f"{verb} 1 {noun} {which} (line {line})" for line in lines]
+    return [f"{verb} {len(lines)} {noun}s {which} (first on line {lines[0]})"]
 
 
 def _is_number(cell: str) -> bool:

@@ -8,13 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rtfuel.errors import InputError, quoted
-from rtfuel.files.cells import CellError, Cells, NumberReader, Numbers
+from rtfuel.files.cells import CellError, Cells, Floats, NumberReader, Numbers
 from rtfuel.files.columns import Column
 from rtfuel.files.header import Header, find_header
 from rtfuel.files.rows import Body, Lines, counted
 from rtfuel.files.text import PathLike
 from rtfuel.files.toml import problems_error
 from rtfuel.unit_registry import DIMENSIONS
+
+NOISE_SHARE = 0.05  # of the largest reading
 
 _LISTED_HEADINGS = 12
 
@@ -69,7 +71,7 @@ def read_table(path: PathLike, columns: Sequence[Column], measured: bool = False
     numeric = {i: h for i, h in header.headings.items() if h.column.dimension != "text"}
     reader = NumberReader([body.cells[index] for index in numeric], header.delimiter, measured)
     numbers, texts, problems = dict[str, Numbers](), dict[str, list[str]](), []
-    is_kept = np.ones(len(body.lines), bool)
+    needed, is_kept = dict[int, Numbers](), np.ones(len(body.lines), bool)
     for index, heading in header.headings.items():
         column, cells = heading.column, body.cells.pop(index)
         try:
@@ -77,16 +79,27 @@ def read_table(path: PathLike, columns: Sequence[Column], measured: bool = False
                 texts[column.name] = _texts(cells, column)
             elif column.required or any(map(str.strip, cells)):
                 numbers[column.name] = read = reader.read(cells, heading)
-                is_kept &= column.allow_blanks or _rows_with_values(read, measured)
-                if len(read.sentinel_rows) and measured:
-                    body.notes.append(sentinel_note(read, header.cells[index], body.lines))
+                if not column.allow_blanks:
+                    needed[index] = read
+                    is_kept &= ~np.isnan(read.values)
+                if measured:
+                    body.notes += sentinel_notes(read, header.cells[index], body.lines)
+                if measured and column.span:
+                    label = header.cells[index]
+                    body.notes += clip_noise(read.values, column.span, label, body.lines)
         except InputError as error:
             problems.append(cell_problem(error, header, index, body.lines))
+    for index, read in needed.items():
+        is_missing = np.isnan(read.values)
+        if measured:  # a sensor may be slow to start, or mark a failure
+            is_missing[: np.argmax(is_kept)] = is_missing[read.sentinel_rows] = False
+        if is_missing.any():
+            blank = CellError(int(np.argmax(is_missing)), "has no value")
+            problems.append(cell_problem(blank, header, index, body.lines))
     if problems or not is_kept.any():
         raise problems_error(path, problems or ["has no row with a value in every column"])
     lines = np.array(body.lines)
-    if not is_kept.all():
-        body.notes.append(counted("dropped", "row", "without a reading", lines[~is_kept].tolist()))
+    body.notes += counted("dropped", "row", "without a reading", lines[~is_kept])
     return Table(
         str(path),
         lines[is_kept].tolist(),
@@ -104,9 +117,21 @@ def cell_problem(error: InputError, header: Header, index: int, lines: Sequence[
     return f"line {line}: column {quoted(header.cells[index])}: {error}"
 
 
-def sentinel_note(read: Numbers, heading: str, lines: Sequence[int]) -> str:
+def sentinel_notes(read: Numbers, heading: str, lines: Sequence[int]) -> list[str]:
     which = f"of {quoted(heading)} marked as no reading"
-    return counted("left out", "cell", which, np.asarray(lines)[read.sentinel_rows].tolist())
+    return counted("left out", "cell", which, np.asarray(lines)[read.sentinel_rows])
+
+
+def clip_noise(
+    values: Floats, span: tuple[float, float], heading: str, lines: Sequence[int]
+) -> list[str]:
+    """Changes `values`, and says so. What lies far outside is left for the caller to refuse."""
+    within = np.clip(values, *span)
+    margin = NOISE_SHARE * np.fmax.reduce(abs(within))
+    is_noise = (values != within) & (abs(values - within) <= margin)
+    values[is_noise] = within[is_noise]
+    which = f"of {quoted(heading)} just outside its range"
+    return counted("clipped", "cell", which, np.asarray(lines)[is_noise])
 
 
 def check_required(header: Header, columns: Sequence[Column], path: PathLike) -> None:
@@ -135,17 +160,6 @@ def _check_once(header: Header, path: PathLike) -> None:
             problems.append(f"line {header.line}: {both} both give {heading.column.name}; keep one")
     if problems:
         raise problems_error(path, problems)
-
-
-def _rows_with_values(read: Numbers, measured: bool) -> NDArray[np.bool_]:
-    """A sensor may be slow to start, or mark a failure. Any other blank is an oversight."""
-    has_value = ~np.isnan(read.values)
-    is_excused = has_value.copy()
-    if measured:
-        is_excused[: np.argmax(has_value)] = is_excused[read.sentinel_rows] = True
-    if not is_excused.all():
-        raise CellError(int(np.argmin(is_excused)), "has no value")
-    return has_value
 
 
 def _texts(cells: Cells, column: Column) -> list[str]:

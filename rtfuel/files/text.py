@@ -102,9 +102,7 @@ def _decoded(blocks: Iterator[bytes], path: PathLike) -> Generator[str, None, No
         if "\x00" in text:
             raise InputError(f"{path}: is not a text file")
         if len(rest) > MAX_TEXT_BYTES:
-            raise InputError(
-                f"{path}: has a line over the limit of {MAX_TEXT_BYTES // MEGABYTE} MB"
-            )
+            raise InputError(f"{path}: has a line longer than {MAX_TEXT_BYTES // MEGABYTE} MB")
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         yield legacy.mended(text.replace("\ufeff", ""))
 

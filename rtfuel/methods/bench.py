@@ -24,7 +24,9 @@ MAX_READINGS = 100_000
 REPEATABILITY = 0.05
 SAME_FLOW = 0.02  # two readings of one flow, each good to 1%
 
-FLOW = Column("flow", ("volume_flow", "mass_flow"), ("flow rate", "q", "fuel flow"))
+FLOW = Column(
+    "flow", ("volume_flow", "mass_flow"), ("flow rate", "q", "fuel flow"), span=(0.0, np.inf)
+)
 TEMPERATURE = Column("temperature", "temperature", ("fuel temperature", "temp"), required=False)
 _DIRECTION = Column("direction", "text", required=False)
 _IS_RISING = dict.fromkeys(["rising", "up", "increasing"], True)

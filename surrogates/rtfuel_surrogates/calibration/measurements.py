@@ -38,6 +38,7 @@ class Measurements(NamedTuple):
     tests: list[Test]
     unused: tuple[str, ...]
     """The headings that mean nothing here."""
+    notes: tuple[str, ...] = ()
 
 
 def read_measurements(
@@ -45,7 +46,7 @@ def read_measurements(
 ) -> Measurements:
     """`defaults` give, by name, factors for which the file has no column."""
     vocabulary, engines = Vocabulary(aircraft), list(system_of(aircraft).engine)
-    block, table = read_points(path, vocabulary, _COLUMNS, MAX_TESTS)
+    block, table = read_points(path, vocabulary, _COLUMNS, MAX_TESTS, measured=True)
     if Factor("variant") in block:
         raise InputError(f"{path}: variant: tests are of one aircraft; remove this column")
     given = (vocabulary.parse(k, v, k) for k, v in (defaults or {}).items())
@@ -65,7 +66,7 @@ def read_measurements(
             cause = f"is {pressure_pa:g} Pa absolute, and must be from 100 Pa to 10 MPa"
             raise table.error(row, "inlet_pressure", cause)
         tests.append(Test(line, point, engine, pressure_pa))
-    return Measurements(str(path), tests, table.unused)
+    return Measurements(str(path), tests, table.unused, table.notes)
 
 
 def _ambient_pa(point: Mapping[Factor, float | str]) -> float:

@@ -47,6 +47,7 @@ class Outcome:
             },
             "without_effect": [parameter.name for parameter in calibration.without_effect],
             "unused_columns": self._measurements.unused,
+            "file_notes": self._measurements.notes,
             "errors": {
                 stage: {"largest": np.abs(errors).max(), "rms": np.sqrt(np.mean(errors**2))}
                 for stage, errors in self._errors.items()
@@ -86,6 +87,7 @@ class Outcome:
         notes.append(f"The tests give {used}. Every other factor has its default.")
         if unused := self._measurements.unused:
             notes.append(f"Columns that were not used: {', '.join(unused)}.")
+        notes += [f"In the file: {note}." for note in self._measurements.notes]
         listed = tests if len(tests) <= _MAX_LISTED_TESTS else []
         return "\n\n".join(
             [

@@ -19,7 +19,11 @@ _ALIASES = {
 
 
 def read_points(
-    path: PathLike, vocabulary: Vocabulary, others: Sequence[Column], most_rows: int
+    path: PathLike,
+    vocabulary: Vocabulary,
+    others: Sequence[Column],
+    most_rows: int,
+    measured: bool = False,
 ) -> tuple[Block, Table]:
     """The columns that are factors, checked, and the table, which also has the `others`."""
     columns = list(others)
@@ -27,7 +31,7 @@ def read_points(
         dimensions = vocabulary.kind_of(name, "").dimensions
         dimension = TEXT if dimensions == (TEXT,) else dimensions
         columns.append(Column(name, dimension, _ALIASES.get(name, ()), required=False))
-    table = read_table(path, columns)
+    table = read_table(path, columns, measured)
     if len(table) > most_rows:
         raise InputError(f"{path}: has {len(table):,} rows, and the limit is {most_rows:,}")
     block: Block = {}

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from rtfuel.errors import InputError
-from rtfuel.files import header, rows
+from rtfuel.files import header, rows, text
 from rtfuel.files.columns import Column
 from rtfuel.files.table import read_table
 
@@ -137,3 +137,72 @@ def test_a_missing_file_or_a_folder_is_named(tmp_path):
         read_table(tmp_path / "absent.csv", COLUMNS)
     with pytest.raises(InputError, match="is a folder"):
         read_table(tmp_path, COLUMNS)
+
+
+READINGS = ["360,20", "720,21", "1080,22", "1440,23"]
+FLAWED = {
+    "passed over 1 row of text (line 2)": HEADER + "Qin,Tfuel\n{}\n{}\n{}\n{}\n",
+    "passed over 2 rows of text (first on line 4)": HEADER + "{}\n{}\n2nd run\nPump,B\n{}\n{}\n",
+    "dropped 2 rows without a reading": HEADER + ",20\n5,\n{}\n{}\n{}\n{}\n",
+    "left out 1 cell of 'temperature (C)'": HEADER + "{}\n{}\n800,-9999\n{}\n{}\n",
+    "left out 2 cells of 'flow (L/h)'": HEADER + "{}\n*,20\n{}\n99999,21\n{}\n{}\n",
+    "cut short (line 6)": HEADER + "{}\n{}\n{}\n{}\n18",
+    "is cut short": HEADER + "{}\n{}\n{}\n{}\n1800,2",
+    "trimmed 4 rows": HEADER + "{},ok\n{},ok\n{},0x1F\n{},ok\n",
+}
+
+
+@pytest.mark.parametrize(("note", "content"), FLAWED.items(), ids=range(len(FLAWED)))
+def test_a_measured_table_loses_its_flaws_and_says_so(tmp_path, note, content):
+    (tmp_path / "rig.csv").write_text(content.format(*READINGS))
+    table = read_table(tmp_path / "rig.csv", COLUMNS, measured=True)
+    assert table["flow"] == pytest.approx([1e-4, 2e-4, 3e-4, 4e-4])
+    assert table["temperature"] == pytest.approx([293.15, 294.15, 295.15, 296.15])
+    assert note in "; ".join(table.notes)
+
+
+def test_a_reading_that_only_looks_like_a_sentinel_or_a_cut_is_kept(tmp_path):
+    (tmp_path / "rig.csv").write_text("flow (L/h),temperature (C),note\n500,1,a\n999,2,b\n1500,3")
+    table = read_table(tmp_path / "rig.csv", COLUMNS, measured=True)
+    assert (list(table["flow"] * 3.6e6), table.notes) == (pytest.approx([500, 999, 1500]), ())
+
+
+def test_noise_is_brought_into_range_and_a_wrong_value_is_not(tmp_path):
+    (tmp_path / "rig.csv").write_text("flow (m3/s)\n-0.1\n10\n-4\n")
+    table = read_table(tmp_path / "rig.csv", [Column("flow", "volume_flow", span=(0, 99))], True)
+    assert list(table["flow"]) == [0, 10, -4]
+    assert table.notes == ("clipped 1 cell of 'flow (m3/s)' just outside its range (line 2)",)
+
+
+def test_units_may_stand_above_the_names_but_a_titles_word_is_no_unit(read):
+    assert read("#L/h,degC\nflow,temperature\n360,20\n")["flow"] == pytest.approx([1e-4])
+    with pytest.raises(InputError, match="no unit is given"):
+        read("Rig,C,2,May\n\nRun 4\nflow (L/h),temperature\n360,20\n")
+
+
+def test_a_table_reads_the_same_across_the_blocks_it_is_read_in(read, monkeypatch):
+    monkeypatch.setattr(text, "_BLOCK_BYTES", 7)
+    monkeypatch.setattr(rows, "_CELLS_AT_ONCE", 1)
+    for name in ("UTF-16", "CRLF", "CR", "byte-order mark", "note on two lines"):
+        table = read(SAVED_AS[name])
+        assert (table.lines[0], list(table["temperature"])) == (2, pytest.approx([267.65, 293.15]))
+
+
+@pytest.mark.parametrize(
+    ("code_page", "title"),
+    [
+        ("cp1252", "Essai de débit à froid, nº 2"),
+        ("cp1252", "Prøveflyvning på Ærø"),
+        ("cp1250", "Zkouška čerpadla, řízení"),
+        ("cp1251", "Отказ топливного насоса"),
+        ("cp1253", "Δοκιμή αντλίας"),
+        ("cp1254", "Yakıt pompası arızası"),
+        ("cp932", "燃料ポンプ故障"),
+        ("gbk", "燃油泵故障试验"),
+        ("cp949", "연료 펌프 고장"),
+        ("cp850", "Prüfstand, 20 °C"),
+    ],
+)
+def test_a_title_in_a_legacy_code_page_reads_correctly(code_page, title):
+    written = f'title = "{title}"\nversion = 1\n'
+    assert text.decode(written.encode(code_page), "drill.toml") == written
