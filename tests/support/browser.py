@@ -37,10 +37,10 @@ class Instructor:
         return self.page.locator(within).get_by_role("button", name=name, exact=True)
 
     def fault_button(self, fault, name):
-        return self.button(name, within=f"[data-fault='{fault}']")
+        return self.button(name, within=f"[role=tabpanel]:visible [data-fault='{fault}']")
 
     def field(self, label):
-        return self.page.get_by_label(label, exact=True)
+        return self.page.get_by_label(label, exact=True).locator("visible=true")
 
     def enter(self, label, value):
         self.field(label).fill(str(value))
@@ -66,8 +66,10 @@ def instructor_at(browser, url, size=LAPTOP):
         page.goto(url)
         yield Instructor(page)
     assert not errors
-    origin = url.partition("?")[0]
-    assert not [each for each in requested if not each.removeprefix("blob:").startswith(origin)]
+    origin = "/".join(url.split("/")[:3])
+    assert not [
+        each for each in requested if not each.removeprefix("blob:").startswith((origin, "data:"))
+    ]
 
 
 def _is_error(line):

@@ -67,7 +67,9 @@ def station_thread(control, host="127.0.0.1", port=0, **options):
         thread = threading.Thread(target=station.run)
         thread.start()
         try:
-            yield Visitor(station.url)
+            visitor = Visitor(station.url)
+            visitor.crew_url = station.crew_url
+            yield visitor
         finally:
             station.stop()
             thread.join()
@@ -81,6 +83,8 @@ def station_process(*arguments):
         command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     ) as process:
         try:
-            yield process, Visitor(process.stdout.readline().removeprefix("station ").strip())
+            visitor = Visitor(process.stdout.readline().removeprefix("station ").strip())
+            assert process.stdout.readline().startswith("crew ")
+            yield process, visitor
         finally:
             process.terminate()

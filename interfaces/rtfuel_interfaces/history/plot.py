@@ -2,19 +2,29 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
 
 from rtfuel.plotting import LIMIT_COLOR, panels
 from rtfuel_interfaces.history.table import LIST_SEPARATOR, History
 
-_MAX_LEGEND_ENTRIES = 10
+_MAX_LEGEND_ENTRIES = 12
 _MAX_LANES = 30
 _DASHES = ("-", "--")  # the two sides of an aircraft often lie on top of each other
 _MAX_MARK_CHARACTERS = 48
 
 _Marks = Sequence[tuple[str, float]]
+_Spans = list[tuple[float, float]]
+
+
+class Lane(NamedTuple):
+    name: str
+    color: str
+    spans: _Spans
+    """Each a start and a length."""
 
 
 def plot_history(
@@ -42,7 +52,7 @@ def plot_history(
     charts = [chart for chart in charts if chart[2]]
     width_s = 0.005 * (time_s[-1] - time_s[0])
     marks = [
-        (text[:_MAX_MARK_CHARACTERS], color, [(at_s, width_s)])
+        Lane(text, color, [(at_s, width_s)])
         for color, entries in (("black", failures), ("tab:blue", actions))
         for text, at_s in entries[: _MAX_LANES // 3]
     ]
@@ -50,30 +60,24 @@ def plot_history(
     heights = [0.5, 0.5, *[0.8] * (len(charts) - 2), max(0.3, 0.13 * len(lanes))]
     with panels(path, len(heights), title, heights) as axes:
         for panel, (label, scale, lines) in zip(axes, charts, strict=False):
-            _draw_lines(panel, time_s, lines, scale)
+            draw_lines(panel, {n: (time_s, np.asarray(v) * scale) for n, v in lines.items()})
             panel.set_ylabel(label)
-        _draw_lanes(axes[-1], lanes)
+        draw_lanes(axes[-1], lanes)
         axes[-1].set_xlabel(f"{time.removesuffix('_s').capitalize()}, s")
 
 
-def _draw_lines(
-    panel: Axes, time_s: Sequence[float], lines: Mapping[str, Sequence[float]], scale: float
-) -> None:
+def draw_lines(panel: Axes, lines: Mapping[str, tuple[ArrayLike, ArrayLike]]) -> None:
     drawn = [
-        panel.plot(time_s, np.asarray(values) * scale, _DASHES[index % len(_DASHES)])[0]
-        for index, values in enumerate(lines.values())
+        panel.plot(time_s, values, _DASHES[index % len(_DASHES)])[0]
+        for index, (time_s, values) in enumerate(lines.values())
     ]
     if any(lines) and len(lines) <= _MAX_LEGEND_ENTRIES:
         panel.legend(drawn, list(lines), loc="upper left", bbox_to_anchor=(1.0, 1.0), frameon=False)
 
 
-_Spans = list[tuple[float, float]]
-
-
-def _lanes(history: History, time_s: Sequence[float]) -> list[tuple[str, str, _Spans]]:
-    """The name, colour and spans (start, length) of each fault and warning."""
+def _lanes(history: History, time_s: Sequence[float]) -> list[Lane]:
     lanes = [
-        (name, color, spans)
+        Lane(name, color, spans)
         for column, color in (("faults", "dimgray"), ("warnings", LIMIT_COLOR))
         for name, spans in _spans(history.texts[column], time_s).items()
     ]
@@ -94,10 +98,10 @@ def _spans(column: Sequence[str], time_s: Sequence[float]) -> dict[str, _Spans]:
     return spans
 
 
-def _draw_lanes(panel: Axes, lanes: Sequence[tuple[str, str, _Spans]]) -> None:
+def draw_lanes(panel: Axes, lanes: Sequence[Lane]) -> None:
     for row, (_, color, spans) in enumerate(lanes):
         panel.broken_barh(spans, (row - 0.3, 0.6), color=color)
-    names = [name for name, _, _ in lanes] or ["no faults or warnings"]
+    names = [lane.name[:_MAX_MARK_CHARACTERS] for lane in lanes] or ["no faults or warnings"]
     panel.set_yticks(range(len(names)), names, fontsize="small")
     panel.set_ylim(len(names) - 0.5, -0.5)
     panel.yaxis.tick_right()

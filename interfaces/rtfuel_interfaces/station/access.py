@@ -2,14 +2,16 @@
 
 A browser sends requests for any page that it shows, so listening on loopback is not enough. The
 `Host` check stops a name that was pointed at this machine (DNS rebinding), and the `Origin` check
-stops another site's forms and scripts.
+stops another site's forms and scripts. The crew have a token of their own, which opens only their
+view.
 """
 
+import hmac
 import ipaddress
 import re
 import secrets
 import socket
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -24,6 +26,7 @@ _TOKEN = re.compile(r"[A-Za-z0-9_-]{16,128}")
 _NAME = re.compile(r"[a-z0-9._-]+")
 _HOST_HEADER = re.compile(rf"(?:\[([0-9a-f:.]+)\]|({_NAME.pattern}))(?::[0-9]{{1,5}})?")
 _COOKIE_LIFE_S = 30 * 86_400
+PAGE, CREW_PAGE = "/", "/crew"
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
@@ -66,15 +69,21 @@ class Access:
         except ValueError:
             return host in self.names
 
-    def accepts(self, token: str) -> bool:
-        return self.token is None or secrets.compare_digest(token.encode(), self.token.encode())
+    @property
+    def crew_token(self) -> str | None:
+        """It lasts as long as the instructor's, and does not give that away."""
+        return self.token and hmac.new(self.token.encode(), b"crew", "sha256").hexdigest()[:24]
+
+    def link(self, page: str) -> str:
+        token = self.crew_token if page == CREW_PAGE else self.token
+        return f"{page}?token={token}" if token else page
 
 
 class Guard:
-    """Stands in front of every route and file."""
+    """Stands in front of every route and file. All but `crew_paths` are the instructor's."""
 
-    def __init__(self, app: ASGIApp, access: Access) -> None:
-        self._app, self._access = app, access
+    def __init__(self, app: ASGIApp, access: Access, crew_paths: Collection[str]) -> None:
+        self._app, self._access, self._crew_paths = app, access, crew_paths
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -82,7 +91,8 @@ class Guard:
 
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(_HEADERS)
+                for name, value in _HEADERS.items():
+                    MutableHeaders(scope=message).setdefault(name, value)
             await send(message)
 
         await (self._own_answer(Request(scope)) or self._app)(scope, receive, send_with_headers)
@@ -91,22 +101,40 @@ class Guard:
         host = request.headers.get("host", "")
         if not self._access.answers_to(host):
             return _refusal(403, "the station does not answer to this name; see --allow-host")
-        opens_page = request.method == "GET" and request.scope["path"] == "/"
+        path = request.scope["path"]
+        opens_page = request.method == "GET" and path in (PAGE, CREW_PAGE)
         if _is_from_elsewhere(request, host, opens_page):
             return _refusal(403, "the station takes no requests from other sites")
-        if self._access.token is None:
+        token, crew_token = self._access.token, self._access.crew_token
+        if token is None or crew_token is None:
             return None
 
         # Cookies are shared by all the ports of a host, and it may run several stations.
-        cookie = f"rtfuel-station-{request.scope['server'][1]}"
-        if opens_page and self._access.accepts(token := request.query_params.get("token", "")):
-            welcome = RedirectResponse("/", 303)  # takes the token out of the address bar
-            welcome.set_cookie(cookie, token, _COOKIE_LIFE_S, httponly=True, samesite="lax")
+        port = request.scope["server"][1]
+        keys = {
+            PAGE: (f"rtfuel-station-{port}", token),
+            CREW_PAGE: (f"rtfuel-crew-{port}", crew_token),
+        }
+        if opens_page and _is_same(request.query_params.get("token", ""), keys[path][1]):
+            welcome = RedirectResponse(path, 303)  # takes the token out of the address bar
+            welcome.set_cookie(*keys[path], _COOKIE_LIFE_S, httponly=True, samesite="lax")
             return welcome
-        bearer = request.headers.get("authorization", "").removeprefix("Bearer ")
-        if self._access.accepts(request.cookies.get(cookie, "")) or self._access.accepts(bearer):
+        if _holds(request, *keys[PAGE]):
             return None
-        return _refusal(401, "open the address that `rtfuel station` printed, with its token")
+        if not _holds(request, *keys[CREW_PAGE]):
+            return _refusal(401, "open the address that the station printed, with its token")
+        if path not in self._crew_paths:
+            return _refusal(403, f"this is for the instructor; the crew's page is {CREW_PAGE}")
+        return None
+
+
+def _holds(request: Request, cookie: str, token: str) -> bool:
+    bearer = request.headers.get("authorization", "").removeprefix("Bearer ")
+    return _is_same(request.cookies.get(cookie, ""), token) or _is_same(bearer, token)
+
+
+def _is_same(given: str, token: str) -> bool:
+    return secrets.compare_digest(given.encode(), token.encode())
 
 
 def _is_from_elsewhere(request: Request, host: str, opens_page: bool) -> bool:

@@ -5,11 +5,12 @@ import threading
 import time
 from collections.abc import Mapping
 
+from rtfuel_interfaces import cockpit
+from rtfuel_interfaces.debrief.events import Change
 from rtfuel_interfaces.protocol import Message
-from rtfuel_interfaces.station.events import Change, changes
 from rtfuel_interfaces.station.journal import Journal
+from rtfuel_interfaces.station.logbook import Logbook
 
-MAX_EVENTS = 2000
 MAX_SAMPLES = 9000
 _SAMPLE_PERIOD_S = 0.19  # of simulated time: every other reading, and so 30 minutes in all
 _MAX_TRACES = 12
@@ -20,23 +21,22 @@ _CHARTS = {
     "accumulators": ("accumulators", "mass_kg"),
 }
 _WATCHED_S = 3.0
-_SAME_NOTE_S = 1.0
 
 
 class Board:
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, logbook: Logbook) -> None:
+        self.logbook = logbook
         self._lock = threading.Lock()
         self._address = address
         self._trouble: str | None = f"connecting to {address}"
         self._aircraft: Message | None = None
         self._edition = secrets.token_hex(4)
         self._state: Message | None = None
+        self._status: Message | None = None
         self._network: Message | None = None
-        self._events = Journal[Message](MAX_EVENTS)
         self._samples = Journal[list[float]](MAX_SAMPLES)
         self._sampled_s: float | None = None
         self._read_at_s = time.monotonic() - _WATCHED_S
-        self._last_note = "", 0.0
 
     @property
     def is_connected(self) -> bool:
@@ -47,65 +47,92 @@ class Board:
         return time.monotonic() - self._read_at_s < _WATCHED_S
 
     def aircraft(self) -> Message | None:
-        return self._aircraft
+        with self._lock:
+            return self._aircraft and self._aircraft | {"edition": self._edition}
 
     def news(self, edition: str, seen: Mapping[str, int]) -> Message:
         """The present state, and the entries after those `seen` by a page of this `edition`."""
         with self._lock:
             self._read_at_s = time.monotonic()
             seen = seen if edition == self._edition else {}
+            events, event_count = self.logbook.events_after(seen.get("events", 0))
             return {
                 "edition": self._edition,
                 "trouble": self._trouble,
                 "state": self._state,
+                "status": self._status,
                 "network": self._network,
-                "events": self._events.after(seen.get("events", 0)),
+                "events": events,
                 "samples": self._samples.after(seen.get("samples", 0)),
-                "seen": {"events": self._events.count, "samples": self._samples.count},
+                "seen": {"events": event_count, "samples": self._samples.count},
             }
 
-    def start_aircraft(self, description: Message, picture: Message, state: Message) -> None:
-        """A server that is new to the station. The log goes on, and the charts start again."""
-        traces = {chart: list(state[table])[:_MAX_TRACES] for chart, (table, _) in _CHARTS.items()}
+    def for_crew(self) -> Message:
+        """For the crew: no fault, and no true value that a gauge would not give them."""
         with self._lock:
+            aircraft, state = self._aircraft, self._state
+        if aircraft is None or state is None:
+            return {"is_connected": False}
+        description = aircraft["description"]
+        return {
+            "is_connected": self.is_connected,
+            "title": description["title"] or description["aircraft"],
+            "time_s": state["time_s"],
+            "is_frozen": state["frozen"]["all"],
+            "lamps": [
+                {"name": name, "label": label, "level": level, "is_lit": name in state["warnings"]}
+                for name, (label, level, is_in_cockpit) in cockpit.lamps_of(description).items()
+                if is_in_cockpit
+            ],
+            "gauges": [
+                gauge._asdict() | {"value": cockpit.value_at(state, gauge.signal)}
+                for gauge in cockpit.gauges_of(description, state["fuel"]["density_kg_m3"])
+            ],
+            "switches": [
+                {"name": name, "positions": positions, "position": state["positions"][name]}
+                for name, positions in cockpit.switches_of(description).items()
+            ],
+        }
+
+    def start_aircraft(self, description: Message, picture: Message, state: Message) -> None:
+        """A server that is new to the station. The log goes on, and so do charts that still fit."""
+        traces = {chart: list(state[table])[:_MAX_TRACES] for chart, (table, _) in _CHARTS.items()}
+        self.logbook.meet(description, state)
+        with self._lock:
+            if self._aircraft is None or self._aircraft["traces"] != traces:
+                self._samples, self._sampled_s = Journal(MAX_SAMPLES), None
             self._edition = secrets.token_hex(4)
             self._aircraft = {
-                "edition": self._edition,
                 "description": description,
+                "lamps": {
+                    name: lamp._asdict() for name, lamp in cockpit.lamps_of(description).items()
+                },
+                "main_engines": cockpit.main_engines(description),
+                "plain_host": cockpit.PLAIN_HOST,
                 "traces": traces,
                 "max_samples": MAX_SAMPLES,
                 **picture,
             }
-            self._state, self._network, self._sampled_s = state, None, None
-            self._samples = Journal(MAX_SAMPLES)
+            self._state, self._network = state, None
 
-    def show(self, state: Message, network: Message | None) -> None:
+    def show(self, state: Message, status: Message, network: Message | None) -> None:
+        self.logbook.follow(state, status)
+        if self._trouble is not None:
+            self.logbook.log(Change("good", f"Connected to {self._address}"))
         with self._lock:
-            before, self._state, self._network = self._state, state, network
-            if self._trouble is not None:
-                self._trouble = None
-                self._log(Change("good", f"Connected to {self._address}"))
-            for change in changes(before, state) if before else ():
-                self._log(change)
+            self._state, self._status, self._network = state, status, network
+            self._trouble = None
             self._sample(state)
 
     def lose_server(self, reason: str) -> None:
-        with self._lock:
-            if self._trouble is None:
-                self._log(Change("fault", "The server is gone"))
-            self._trouble = reason
+        if self._trouble is None:
+            self.logbook.log(Change("trouble", "The server is gone"))
+        self._trouble = reason
 
-    def note(self, text: str) -> None:
-        """A slider that is dragged sends many requests, and the log needs only one."""
+    def begin_lesson(self, units: str) -> None:
+        self.logbook.begin_anew(units)
         with self._lock:
-            now_s, (last_text, last_s) = time.monotonic(), self._last_note
-            if text != last_text or now_s - last_s > _SAME_NOTE_S:
-                self._log(Change("note", text))
-            self._last_note = text, now_s
-
-    def _log(self, change: Change) -> None:
-        time_s = self._state["time_s"] if self._state else 0.0
-        self._events.add({"time_s": time_s, **change._asdict()})
+            self._edition = secrets.token_hex(4)
 
     def _sample(self, state: Message) -> None:
         """A sample from an earlier time tells the page to forget what came after it."""

@@ -1,31 +1,28 @@
-"""What an instructor does: requests passed on to the server, and the shelf of snapshots."""
+"""What an instructor or the crew does: requests passed on to the server, and the snapshots."""
 
 import itertools
 import json
 import threading
-from typing import NamedTuple
+from collections.abc import Collection
 
 import msgpack
 
 from rtfuel.errors import InputError, quoted, unknown_name
 from rtfuel_interfaces.client import Client, NoReplyError
+from rtfuel_interfaces.cockpit import switches_of
+from rtfuel_interfaces.debrief.events import LOADED
 from rtfuel_interfaces.protocol import Message
 from rtfuel_interfaces.protocol.requests import parse_request, unpack_request
+from rtfuel_interfaces.station import scenarios
 from rtfuel_interfaces.station.board import Board
+from rtfuel_interfaces.station.store import Snapshot, Store
 
 MAX_SNAPSHOTS = 100
 MAX_NAME_CHARACTERS = 80
 _OPERATIONS = ("set", "fail", "clear", "inputs", "load", "freeze", "reset")
-_NOTES = {"load": "Fuel load changed", "reset": "Reset"}
 
 
-class Snapshot(NamedTuple):
-    name: str
-    time_s: float
-    data: bytes
-
-
-def read_action(body: bytes) -> tuple[str, Message]:
+def read_action(body: bytes, allowed: Collection[str] = _OPERATIONS) -> tuple[str, Message]:
     """A page's request: the protocol's, written as JSON, and held to the same limits."""
     try:
         packed = msgpack.packb(json.loads(body))
@@ -34,23 +31,45 @@ def read_action(body: bytes) -> tuple[str, Message]:
             "the request is not JSON that the protocol can carry", "bad_message"
         ) from None
     op, fields = parse_request(unpack_request(packed))
-    if op not in _OPERATIONS:
-        raise unknown_name("op", "operation", op, _OPERATIONS)
+    if op not in allowed:
+        raise unknown_name("op", "operation", op, allowed)
     return op, fields
 
 
 class Desk:
-    def __init__(self, board: Board, client: Client) -> None:
-        self._board, self._client = board, client
+    def __init__(self, board: Board, client: Client, store: Store) -> None:
+        self._board, self._client, self._store = board, client, store
+        self._note = board.logbook.note
         self._lock = threading.Lock()
-        self._snapshots: dict[int, Snapshot] = {}
-        self._numbers = itertools.count(1)
+        self._snapshots = store.found.snapshots
+        self._numbers = itertools.count(max(self._snapshots, default=0) + 1)
 
     def act(self, body: bytes) -> None:
         op, fields = read_action(body)
         self._server().request(op, **fields)
-        if op in _NOTES:
-            self._board.note(_NOTES[op])
+        if op == "load":
+            self._note(LOADED.text)
+
+    def act_for_crew(self, body: bytes) -> None:
+        _, fields = read_action(body, ["set"])
+        server, switches = self._server(), switches_of(self._description())
+        if fields["target"] not in switches:
+            raise unknown_name("target", "switch", fields["target"], switches)
+        server.request("set", **fields)
+
+    def fault_details(self, target: str) -> Message:
+        """Asked anew, since what a leak would pass depends on the present pressure."""
+        parts = self._server().describe()["components"]
+        if target not in parts:
+            raise unknown_name("target", "component", target, parts)
+        return dict(parts[target]["fault_details"])
+
+    def scenarios(self) -> list[Message]:
+        return scenarios.bundled_for(self._description())
+
+    def arm_scenario(self, name: str, file: bytes | None) -> None:
+        scenarios.arm(self._server(), name, file)
+        self._note(f"Scenario: {name}")
 
     def shelf(self) -> list[Message]:
         with self._lock:
@@ -69,7 +88,8 @@ class Desk:
             number = next(self._numbers)
             name = name.strip() or f"Snapshot {number}"
             self._snapshots[number] = Snapshot(name, time_s, data)
-        self._board.note(f"Saved: {name}")
+            self._store.add_snapshot(number, self._snapshots[number])
+        self._note(f"Saved: {name}")
 
     def snapshot(self, number: int) -> Snapshot:
         if (kept := self._snapshots.get(number)) is None:
@@ -79,10 +99,16 @@ class Desk:
     def delete_snapshot(self, number: int) -> None:
         with self._lock:
             self._snapshots.pop(number, None)
+            self._store.delete_snapshot(number)
 
     def restore(self, data: bytes, name: str) -> None:
         self._server().restore(data)
-        self._board.note(f"Restored: {name}")
+        self._note(f"Restored: {name}")
+
+    def _description(self) -> Message:
+        if (aircraft := self._board.aircraft()) is None:
+            raise NoReplyError("there is no server yet")
+        return dict(aircraft["description"])
 
     def _server(self) -> Client:
         """Refuses at once, or a click would wait for the server and act on its return."""

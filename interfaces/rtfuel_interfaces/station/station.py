@@ -2,7 +2,8 @@
 
 import socket
 from collections.abc import Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from pathlib import Path
 from typing import Self
 
 import uvicorn
@@ -10,11 +11,12 @@ import uvicorn
 from rtfuel.errors import InputError, quoted
 from rtfuel_interfaces.client import Client
 from rtfuel_interfaces.keys import ClientKeys
-from rtfuel_interfaces.protocol.addresses import server_address
-from rtfuel_interfaces.station.access import Access
+from rtfuel_interfaces.station.access import CREW_PAGE, PAGE, Access
 from rtfuel_interfaces.station.board import Board
 from rtfuel_interfaces.station.desk import Desk
 from rtfuel_interfaces.station.feed import Feed
+from rtfuel_interfaces.station.logbook import Logbook
+from rtfuel_interfaces.station.store import Store
 from rtfuel_interfaces.station.web import web_app
 
 MAX_CONNECTIONS = 200
@@ -24,7 +26,11 @@ _EVERY_ADDRESS = ("0.0.0.0", "::")
 
 
 class Station:
-    """Listens when made, and serves during `run`. `url` opens the page."""
+    """Listens when made, and serves during `run`. `url` and `crew_url` open its pages.
+
+    The log and snapshots are kept in `folder`. A log that has lain there for longer than
+    `stale_after_s` is of an earlier lesson.
+    """
 
     def __init__(
         self,
@@ -32,22 +38,29 @@ class Station:
         host: str,
         port: int,
         *,
-        publish: str | None = None,
         keys: ClientKeys | None = None,
         token: str | None = None,
         names: Iterable[str] = (),
+        folder: Path | None = None,
+        stale_after_s: float | None = None,
     ) -> None:
         host = host.strip("[]")
         access = Access.for_listener(host, token, names)
-        if publish is not None:
-            server_address(publish, "publish")
         with ExitStack() as opened:
-            client = opened.enter_context(Client(control, timeout_s=_ACTION_TIMEOUT_S, keys=keys))
+            client = Client(control, timeout_s=_ACTION_TIMEOUT_S, keys=keys, is_host=False)
+            opened.enter_context(client)
             self._listener = opened.enter_context(_listen(host, port))
-            board = Board(control)
-            opened.callback(Feed(board, control, publish, keys).close)
+            opened.callback((store := Store(folder)).close)
+            self.logbook = Logbook(store)
+            opened.callback(self.logbook.save)
+            if stale_after_s is not None and self.logbook.idle_s > stale_after_s:
+                with suppress(InputError):  # with no room for its debrief, the old lesson goes on
+                    self.logbook.begin_anew()
+            self.logbook.go_on()
+            board = Board(control, self.logbook)
+            opened.callback(Feed(board, control, keys).close)
             config = uvicorn.Config(
-                web_app(board, Desk(board, client), access),
+                web_app(board, Desk(board, client, store), store, access),
                 log_config=None,
                 log_level="error",
                 access_log=False,  # it would hold the token
@@ -62,8 +75,8 @@ class Station:
             self._opened = opened.pop_all()
         shown = socket.gethostname() if host in _EVERY_ADDRESS else host
         shown = f"[{shown}]" if ":" in shown else shown
-        query = f"?token={access.token}" if access.token else ""
-        self.url = f"http://{shown}:{self._listener.getsockname()[1]}/{query}"
+        origin = f"http://{shown}:{self._listener.getsockname()[1]}"
+        self.url, self.crew_url = origin + access.link(PAGE), origin + access.link(CREW_PAGE)
 
     def run(self) -> None:
         self._web_server.run([self._listener])

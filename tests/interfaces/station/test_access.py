@@ -1,11 +1,12 @@
 """Who may use the station. Every request goes to loopback; only its headers name other places."""
 
 import json
+import re
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from rtfuel_interfaces.station import station
+from rtfuel_interfaces.station import station, web
 from rtfuel_interfaces.station.access import Access
 from tests.support.server import server_thread
 from tests.support.station import station_thread
@@ -139,3 +140,90 @@ def test_a_token_that_is_given_holds_on_loopback_too(server):
     with station_thread(server.control, token=TOKEN) as visitor:
         assert visitor.get("/api/live").status == 401
         assert visitor.get("/api/live", {"Authorization": f"Bearer {TOKEN}"}).status == 200
+
+
+@pytest.fixture(scope="module")
+def guarded(server):
+    """A station with a token, and each method and path that its web server has."""
+    routes, application = [], web.Starlette
+
+    def noting(**arguments):
+        routes.extend(arguments["routes"])
+        return application(**arguments)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(web, "Starlette", noting)
+        with station_thread(server.control, token=TOKEN) as visitor:
+            visitor.headers = bearer(TOKEN)
+            visitor.wait_for()
+            visitor.headers = {}
+            yield visitor, [(m, re.sub("{.*}", "1", r.path)) for r in routes for m in r.methods]
+
+
+def bearer(token):
+    return {"Authorization": f"Bearer {token}"}
+
+
+def crew_token_of(visitor):
+    return visitor.crew_url.partition("token=")[2]
+
+
+@pytest.mark.parametrize(
+    ("headers", "status"),
+    [
+        ({}, 401),
+        (bearer(TOKEN) | {"Host": "other.test"}, 403),
+        (bearer(TOKEN) | {"Origin": "http://other.test"}, 403),
+        (bearer(TOKEN) | {"Sec-Fetch-Site": "cross-site"}, 403),
+    ],
+    ids=["token", "host", "origin", "site"],
+)
+def test_every_rule_covers_every_route(guarded, headers, status):
+    visitor, routes = guarded
+    assert {("GET", "/debrief"), ("POST", "/api/crew/act"), ("POST", "/api/lesson")} < set(routes)
+    assert {visitor.request(*route, headers=headers).status for route in routes} == {status}
+
+
+def test_no_route_takes_what_a_form_could_send(guarded):
+    visitor, routes = guarded
+    form = bearer(TOKEN) | {"Content-Type": "text/plain"}
+    replies = [visitor.post(path, b"{}", form) for method, path in routes if method == "POST"]
+    assert all("Content-Type" in reply.json["error"]["message"] for reply in replies)
+
+
+def test_the_crew_token_opens_only_the_crew_page_and_the_files_of_the_package(guarded):
+    visitor, routes = guarded
+    headers = bearer(crew_token_of(visitor))
+    opened = {route[1] for route in routes if visitor.request(*route, b"", headers).status != 403}
+    assert {path for path in opened if "." not in path} == {
+        "/crew",
+        "/api/crew/live",
+        "/api/crew/act",
+    }
+    assert visitor.get(f"/?token={crew_token_of(visitor)}").status == 401
+    cookie = visitor.get(f"/crew?token={crew_token_of(visitor)}").headers["Set-Cookie"]
+    assert TOKEN not in cookie
+    as_crew = {"Cookie": cookie.partition(";")[0]}
+    assert [visitor.get(path, as_crew).status for path in ("/crew", "/")] == [200, 403]
+
+
+@pytest.mark.parametrize(
+    "request_",
+    [
+        {"op": "fail", "target": "pump_left", "fault": "failed"},
+        {"op": "clear"},
+        {"op": "inputs", "inputs": {"nz": -1}},
+        {"op": "load", "tanks_kg": {"wing_left": 1}},
+        {"op": "freeze", "what": "all", "on": True},
+        {"op": "reset"},
+        {"op": "set", "target": "filter_left", "position": "off"},
+    ],
+    ids=lambda request: request["op"],
+)
+def test_the_crew_can_do_nothing_but_move_a_switch(server, guarded, request_):
+    visitor, client = guarded[0], server.client()
+    client.fail("wing_left", "leak")
+    before = client.snapshot()
+    reply = visitor.post("/api/crew/act", json.dumps(request_), bearer(crew_token_of(visitor)))
+    assert reply.status == 400
+    assert client.snapshot() == before

@@ -78,7 +78,7 @@ def test_faults_are_armed_in_the_units_shown_and_cancelled(browser):
         field("When").select_option("At a time")
         field("Time").fill("1:30")
         field("Ramp").fill("20")
-        field("Severity of degraded, %").fill("30")
+        field("Size of degraded").fill("30")
         instructor.fault_button("degraded", "Arm").click()
         expect(faults).to_contain_text("armed at 01:30, over 20.0 s; severity 30 %")
 
@@ -161,7 +161,7 @@ def test_an_exercise_is_frozen_saved_reset_and_restored_from_its_file(browser):
         instructor.button("Freeze").click()
         expect(page.locator("#modes")).to_contain_text("Frozen")
         then = client.snapshot()
-        instructor.open_tab("Snapshots")
+        instructor.open_tab("Lesson")
         instructor.enter("Name of the snapshot", "Before the turn")
         with page.expect_download() as download:
             instructor.field("Download Before the turn").click()
@@ -187,7 +187,7 @@ def test_every_part_shows_its_figures_and_faults_on_a_tablet(browser, aircraft):
         assert page.evaluate("document.documentElement.scrollWidth") == TABLET[0]
         for name in {part["kind"]: name for name, part in parts.items()}.values():
             instructor.field("Part").select_option(name)
-            assert page.locator("[data-fault]").count() == len(parts[name]["faults"])
+            assert page.locator("#part-details [data-fault]").count() == len(parts[name]["faults"])
             assert not {"NaN", "undefined"} & set(page.locator("body").inner_text().split())
         expect(page.locator("#trouble")).to_be_hidden()
 
@@ -208,7 +208,7 @@ def test_names_and_notes_stay_text(browser, tmp_path):
         expect(page.locator("#part-details")).to_contain_text(f"notes {MARKUP}")
         instructor.part("wing_left").click()
         expect(page.locator("#part-details")).to_contain_text(f"note {MARKUP}")
-        instructor.open_tab("Snapshots")
+        instructor.open_tab("Lesson")
         instructor.enter("Name of the snapshot", MARKUP)
         expect(page.locator("#shelf")).to_contain_text(MARKUP)
         expect(page.locator("#log")).to_contain_text(f"Saved: {MARKUP}")

@@ -16,6 +16,7 @@ def test_it_serves_on_loopback_for_a_server_with_keys_and_stops_quietly(tmp_path
         run_cli("keygen", tmp_path / name)
     keys = ServerKeys.load(tmp_path / "server.key_secret", [tmp_path / "desk.key"])
     flags = ["--key", tmp_path / "desk.key_secret", "--server-key", tmp_path / "server.key"]
+    flags += ["--folder", tmp_path]
     with (
         server_thread(keys=keys) as server,
         station_process("--control", server.control, *flags) as (station, visitor),

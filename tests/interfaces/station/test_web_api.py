@@ -6,6 +6,7 @@ import re
 import pytest
 
 from rtfuel_interfaces.protocol import MAX_REQUEST_BYTES
+from rtfuel_interfaces.scenarios.reading import BUNDLED_FOLDER
 from rtfuel_interfaces.station import desk
 from rtfuel_interfaces.station.journal import Journal
 from tests.support.server import server_thread, wait_until
@@ -32,7 +33,7 @@ def visitor(running, client):
     visitor = running[1]
     for kept in visitor.live()["shelf"]:
         visitor.request("DELETE", f"/api/snapshots/{kept['number']}")
-    visitor.wait_for(lambda live: live["state"] == client.state())
+    visitor.wait_for(lambda live: live["status"]["epoch"] == client.status()["epoch"])
     return visitor
 
 
@@ -40,8 +41,9 @@ def position_of(live):
     return {"edition": live["edition"], **live["seen"]}
 
 
-def test_the_page_and_all_that_it_names_come_from_the_package(visitor):
-    page = visitor.get("/").body.decode()
+@pytest.mark.parametrize("address", ["/", "/crew"])
+def test_a_page_and_all_that_it_names_come_from_the_package(visitor, address):
+    page = visitor.get(address).body.decode()
     paths = re.findall(r'(?:src|href)="([^"]+)"', page)
     for path in paths:  # grows by the imports of each script
         reply = visitor.get(f"/{path}")
@@ -50,7 +52,7 @@ def test_the_page_and_all_that_it_names_come_from_the_package(visitor):
             assert reply.headers.get_content_type() == "text/javascript"
             imports = re.findall(r'"\./([\w-]+\.js)"', reply.body.decode())
             paths += {f"scripts/{name}" for name in imports} - set(paths)
-    assert {"vendor/uPlot.iife.min.js", "scripts/units.js"} < set(paths)
+    assert {"styles/cockpit.css", "scripts/units.js"} < set(paths)
 
 
 @pytest.mark.parametrize(
@@ -194,3 +196,40 @@ def test_a_journal_keeps_the_newest_entries():
     for entry in "abcde":
         journal.add(entry)
     assert ["".join(journal.after(seen)) for seen in (0, 3, 5, 9)] == ["cde", "de", "", ""]
+
+
+def test_the_crew_see_a_gauge_that_lies_and_nothing_of_the_fault(client, visitor):
+    client.fail("wing_left", "gauge_biased")
+    client.fail("pump_left", "failed", when={"at_s": 600})
+    tank = client.advance(1)["tanks"]["wing_left"]
+    reply = wait_until(lambda: (got := visitor.get("/api/crew/live")).json["time_s"] and got)
+    values = [gauge["value"] for gauge in reply.json["gauges"]]
+    assert tank["indicated_mass_kg"] in values
+    assert tank["indicated_mass_kg"] > tank["mass_kg"]
+    assert not re.search(rb"biased|failed|fault|\.mass_kg|vapor_margin", reply.body)
+
+
+def test_a_scenario_is_armed_by_its_name_or_from_a_file(client, visitor):
+    offered = [each["name"] for each in visitor.get("/api/scenarios").json]
+    assert "twin-leak" in offered
+    assert all(name.startswith("twin-") for name in offered)
+    client.advance(5)
+    file = (BUNDLED_FOLDER / "twin-leak.toml").read_text("utf-8").encode("utf-16")
+    assert visitor.post("/api/scenarios?name=twin-leak").status == 200
+    assert visitor.post("/api/scenarios?name=mine.toml&file=", file, BYTES).status == 200
+    armed = [(each["target"], each["when"]["at_s"]) for each in client.state()["armed_faults"]]
+    assert armed == [("feed_line_left", pytest.approx(25))] * 2
+
+
+@pytest.mark.parametrize(
+    ("query", "body", "cause"),
+    [
+        ("name=high-wing-vent-blocked", b"", "is for 'high-wing-single'"),
+        (f"name={BUNDLED_FOLDER / 'twin-leak.toml'}", b"", "name: "),
+        ("name=mine.toml&file=", b"[[", "mine.toml: "),
+    ],
+    ids=["another aircraft", "a path", "not TOML"],
+)
+def test_a_scenario_that_does_not_fit_arms_nothing(client, visitor, query, body, cause):
+    assert cause in visitor.post(f"/api/scenarios?{query}", body, BYTES).json["error"]["message"]
+    assert not client.state()["armed_faults"]

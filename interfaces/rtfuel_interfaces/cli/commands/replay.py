@@ -13,6 +13,7 @@ from rtfuel_interfaces.cli.commands import TRAIN
 from rtfuel_interfaces.protocol import Message
 
 if TYPE_CHECKING:
+    from rtfuel_interfaces.debrief.watcher import Watcher
     from rtfuel_interfaces.history.table import History
     from rtfuel_interfaces.recording.playback import Playback
 
@@ -41,6 +42,11 @@ def command(
             "--every", "time", "Simulated time between rows: 0.1 s, or 0 for every frame.", "s"
         ),
     ] = 0.1,
+    debrief: Annotated[
+        Path | None,
+        typer.Option(help="Write the debrief, one HTML page with plots and a timeline."),
+    ] = None,
+    units: Annotated[str, typer.Option(help="Of the debrief: metric or us.")] = "metric",
     as_json: options.Json = False,
 ) -> None:
     """Run a recorded exercise again, and list, plot or export it.
@@ -48,18 +54,25 @@ def command(
     Exits with 1 if this release made the recording, and the replay does not match it exactly.
     """
     from rtfuel.files.output import check_output
+    from rtfuel_interfaces.debrief.units import check_units
+    from rtfuel_interfaces.debrief.watcher import Watcher
     from rtfuel_interfaces.history.table import History
     from rtfuel_interfaces.recording.playback import Playback
 
     if every < 0:
         raise InputError(f"--every: {every:g} s is below zero")
     check_output(output, [recording])
+    check_output(debrief, [recording])
+    check_units(units)
     if plot is not None:
         from rtfuel.plotting import check_plot_path
 
         check_plot_path(plot, [recording])
     playback, history = Playback(recording), History()
-    result = _play(playback, history if output or plot else None, every)
+    watcher = Watcher(playback.simulation) if debrief else None
+    result = _play(playback, history if output or plot else None, every, watcher)
+    if debrief and watcher:
+        watcher.write(debrief, f"{recording.name}, begun {result['started']}", units)
     if output is not None:
         history.write_csv(output)
     if plot is not None:
@@ -74,7 +87,9 @@ def command(
         raise typer.Exit(options.EXIT_CHECK_FAILED)
 
 
-def _play(playback: "Playback", history: "History | None", every_s: float) -> Message:
+def _play(
+    playback: "Playback", history: "History | None", every_s: float, watcher: "Watcher | None"
+) -> Message:
     simulation, events = playback.simulation, []
     next_row_s, skipped_last = 0.0, False
 
@@ -86,6 +101,8 @@ def _play(playback: "Playback", history: "History | None", every_s: float) -> Me
 
     add_row()
     for event in playback:
+        if watcher is not None:
+            watcher.look(event.op if event else None)
         if event is not None:
             fields = {key: value for key, value in event.fields.items() if key != "snapshot"}
             events.append(

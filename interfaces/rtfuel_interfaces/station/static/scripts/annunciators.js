@@ -1,43 +1,42 @@
-// The lit warnings, and signs for anything unusual about how the model is running.
+// The lit lamps, and signs for anything unusual about how the model is running.
 
 import { byId, element, fill, words } from "./dom.js";
 
-const isSevere = (name) => /\.(low_pressure|starved)$/.test(name);
-let isLockstep = false;
+const LEVELS = ["warning", "caution", "advisory"];
+let aircraft = null;
 
-export function build({ description }) {
-  isLockstep = description.server.mode === "lockstep";
+export function build(described) {
+  aircraft = described;
 }
 
-export function update({ state }) {
+export function update({ state, status }) {
   const starved = Object.keys(state.engines).filter((name) => state.engines[name].starved);
-  const lit = [...starved.map((name) => `${name}.starved`), ...state.warnings];
-  lit.sort((one, other) => isSevere(other) - isSevere(one));
+  const lit = [
+    ...starved.map((name) => ({ name: `${name}.starved`, label: `${words(name)} starved`, level: "warning" })),
+    ...state.warnings.map((name) => ({ name, ...aircraft.lamps[name] })),
+  ];
+  lit.sort((one, other) => LEVELS.indexOf(one.level) - LEVELS.indexOf(other.level));
   fill(byId("warnings"), lit, () =>
     lit.length ? lit.map(light) : [element("li", { className: "quiet" }, "No warnings")],
   );
-  const signs = modes(state);
+  const signs = modes(state, status);
   fill(byId("modes"), signs, () =>
     signs.map(([text, className]) => element("li", { className: className ?? "" }, text)),
   );
 }
 
-function light(name) {
-  const className = isSevere(name) ? "severe" : "";
-  return element("li", { className, "data-warning": name }, words(name));
-}
+const light = ({ name, label, level }) => element("li", { className: level, "data-warning": name }, label);
 
-function modes({ frozen, inputs, solver, server = {} }) {
-  const scale = isLockstep ? 1 : inputs.time_scale;
-  const recording = server.recording ?? "off";
+function modes({ frozen, inputs, solver }, { host, host_name, recording }) {
+  const isLockstep = aircraft.description.server.mode === "lockstep";
+  const scale = isLockstep && host_name !== aircraft.plain_host ? 1 : inputs.time_scale;
   return [
     frozen.all && ["Frozen"],
     frozen.fuel && ["Fuel frozen"],
-    isLockstep && ["Lockstep: the host moves time"],
+    host === "live" && [`Host: ${host_name ?? "flying"}`],
+    isLockstep && ["none", "left"].includes(host) && ["No host moves time", "caution"],
     scale !== 1 && [scale === 0 ? "Paused" : `Time × ${Number(scale.toFixed(2))}`],
-    server.host_lost && ["Host silent", "caution"],
     recording === "on" && ["Recording"],
-    recording !== "on" && recording !== "off" && [`Recording ${recording}`, "caution"],
     solver.model === "surrogate" && ["Surrogate model"],
     !solver.converged && ["Solver not converged", "caution"],
   ].filter(Boolean);

@@ -1,7 +1,9 @@
 // Requests to the station's process.
 
-import { byId } from "./dom.js";
+import { byId, prose, setText } from "./dom.js";
 
+const PERIOD_MS = 100;
+const RETRY_MS = 500;
 const READ_TIMEOUT_MS = 5000;
 const TOAST_MS = { done: 2500, refused: 9000 };
 let toastTimer;
@@ -33,4 +35,25 @@ export function toast(text, kind = "done") {
   Object.assign(box, { textContent: text, className: kind, hidden: false });
   clearTimeout(toastTimer);
   toastTimer = setTimeout(() => (box.hidden = true), TOAST_MS[kind]);
+}
+
+export function showTrouble(headline, detail = "") {
+  document.body.classList.toggle("offline", Boolean(headline));
+  for (const group of document.querySelectorAll(".needs-server")) group.disabled = Boolean(headline);
+  setText(byId("trouble").firstElementChild, headline ?? "");
+  setText(byId("trouble").lastElementChild, prose(detail));
+}
+
+export async function keepPolling(poll) {
+  const began = performance.now();
+  let period = PERIOD_MS;
+  try {
+    await poll();
+  } catch (error) {
+    const refusal = error.message.startsWith("Refused") && error.message;
+    showTrouble("No connection to the station.", refusal || "Is it still running?");
+    console.warn(error);
+    period = RETRY_MS;
+  }
+  setTimeout(() => keepPolling(poll), Math.max(PERIOD_MS / 4, began + period - performance.now()));
 }

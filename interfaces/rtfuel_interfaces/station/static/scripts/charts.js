@@ -5,7 +5,7 @@ import { clock, fromSi, unitOf } from "./units.js";
 
 const CHARTS = {
   pressure: ["Engine inlet", "pressure"],
-  flow: ["Fuel flow", "flow"],
+  flow: ["Fuel flow", "mass_flow"],
   tanks: ["Tanks", "mass"],
   accumulators: ["Accumulators", "mass"],
 };

@@ -35,7 +35,7 @@ export function conditionInWords(when) {
   return parts.join(", ");
 }
 
-export function conditionForm(signals) {
+export function conditionForm({ description: { signals } }) {
   const number = (properties) => element("input", { type: "number", step: "any", ...properties });
   const unit = (text) => element("span", { className: "unit" }, text);
   const moment = element("select", {}, ...Object.entries(MOMENTS).map((pair) => option(...pair)));

@@ -1,7 +1,7 @@
 // Manual inputs, for use without a host.
 
 import { act } from "./api.js";
-import { button, byId, element, hint, showFigures, words } from "./dom.js";
+import { button, byId, element, hint, setText, showFigures, words } from "./dom.js";
 import { slider } from "./slider.js";
 import { show, system } from "./units.js";
 
@@ -10,7 +10,6 @@ const ATTITUDES = {
   Inverted: { nx: 0, ny: 0, nz: -1 },
   "Zero g": { nx: 0, ny: 0, nz: 0 },
 };
-const APU = /(^|[_-])apu([_\d-]|$)/i;
 const TIME_SCALES = [1, 4, 16, 64];
 const LOAD_FACTORS = [
   ["nz", "g up", [-3, 6], 0.1],
@@ -22,7 +21,7 @@ const set = (inputs) => act("inputs", { inputs });
 const exceedances = element("dl", { id: "exceedances", className: "readings" });
 let followers = [];
 
-export function build({ description }) {
+export function build({ description, main_engines: mainEngines, plain_host }) {
   followers = [];
   const add = (settings, value) => {
     const { row, follow } = slider(settings);
@@ -49,18 +48,24 @@ export function build({ description }) {
 
   const { components } = description;
   const engines = Object.keys(components).filter((name) => components[name].kind === "engine");
-  const mainEngines = engines.filter((name) => !APU.test(name));
   const altitude = system === "us" ? { range: [0, 45000], step: 100 } : { range: [0, 14000], step: 50 };
   const isRealTime = description.server.mode === "real_time";
+  const [timeRow, hostHint] = [choices("Time", timeScales), hint("")];
+  followers.push((_, { host, host_name }) => {
+    const isPlain = host_name === plain_host;
+    timeRow.hidden = !isRealTime && !isPlain;
+    hostHint.hidden = isPlain || host !== "live";
+    setText(hostHint, `${host_name ?? "A host"} is flying, and overrides whichever of these it sends.`);
+  });
   byId("flight-panel").replaceChildren(
+    hostHint,
     input("pressure_altitude_m", { title: "Altitude", dimension: "length", ...altitude }),
     ...(mainEngines.length > 1 ? [power("All engines", mainEngines)] : []),
     ...engines.map((name) => power(words(name), [name])),
     choices("Stop", mainEngines.map(stopKey)),
     choices("Fly", attitudes),
     ...LOAD_FACTORS.map(([name, title, range, step]) => input(name, { title, dimension: "g", range, step })),
-    ...(isRealTime ? [choices("Time", timeScales)] : []),
-    hint("A host that sends these inputs overrides them in its next frame."),
+    timeRow,
     element("h3", {}, "Time beyond limits"),
     exceedances,
   );
@@ -89,8 +94,8 @@ function stopKey(name) {
   return key;
 }
 
-export function update({ state }) {
-  for (const follow of followers) follow(state);
+export function update({ state, status }) {
+  for (const follow of followers) follow(state, status);
   const times = Object.entries(state.exceedances_s).map(([name, s]) => [name, show("time", s)]);
   showFigures(exceedances, times.length ? times : [["None", ""]]);
 }

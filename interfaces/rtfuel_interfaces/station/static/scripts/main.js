@@ -1,35 +1,31 @@
 // Asks the station what is new, and hands it to the views.
 // A view may have `build(aircraft)`, for a new aircraft or other units, and has `update(live)`.
 
-import { read } from "./api.js";
+import * as alarms from "./alarms.js";
+import { keepPolling, read, showTrouble } from "./api.js";
 import * as annunciators from "./annunciators.js";
 import * as charts from "./charts.js";
-import { byId, prose, setText } from "./dom.js";
+import { showCockpit } from "./cockpit.js";
+import { byId } from "./dom.js";
 import * as faults from "./faults.js";
 import * as flightPanel from "./flight-panel.js";
 import * as fuelPanel from "./fuel-panel.js";
 import * as header from "./header.js";
+import * as lesson from "./lesson.js";
 import * as log from "./log.js";
+import * as malfunctions from "./malfunctions.js";
 import * as partPanel from "./part-panel.js";
 import * as schematic from "./schematic.js";
 import * as snapshots from "./snapshots.js";
 import "./tabs.js";
-import { chooseSystem, system } from "./units.js";
+import { offerSystems } from "./units.js";
 
-const PERIOD_MS = 100;
-const RETRY_MS = 500;
-const VIEWS = [header, annunciators, schematic, partPanel, flightPanel, fuelPanel, faults, charts];
+const PANELS = [partPanel, malfunctions, flightPanel, fuelPanel, lesson];
+const VIEWS = [header, annunciators, schematic, ...PANELS, faults, charts];
 
 let aircraft = null;
 let latest = null;
 let position = {};
-
-function showTrouble(headline, detail = "") {
-  document.body.classList.toggle("offline", Boolean(headline));
-  for (const group of document.querySelectorAll(".needs-server")) group.disabled = Boolean(headline);
-  setText(byId("trouble").firstElementChild, headline ?? "");
-  setText(byId("trouble").lastElementChild, prose(detail));
-}
 
 function build() {
   for (const view of VIEWS) view.build?.(aircraft);
@@ -52,6 +48,7 @@ async function poll() {
   position = { edition: live.edition, ...live.seen };
   log.add(live.events);
   snapshots.update(live.shelf);
+  alarms.update(live);
   if (aircraft) charts.add(live.samples);
   // The network is read only while a page is open, so it comes a moment after the first request.
   if (aircraft && live.network) latest = live;
@@ -61,27 +58,12 @@ async function poll() {
     const detail = latest ? "These are its last values. " : "";
     showTrouble(headline, `${detail}The station keeps trying: ${live.trouble}`);
   } else if (latest) showTrouble(null);
+  if (latest && !byId("cockpit").hidden) showCockpit(byId("cockpit"), await read("api/crew/live"));
 }
 
-async function run() {
-  const began = performance.now();
-  let period = PERIOD_MS;
-  try {
-    await poll();
-  } catch (error) {
-    const refusal = error.message.startsWith("Refused") && error.message;
-    showTrouble("No connection to the station.", refusal || "Is `rtfuel station` still running?");
-    console.warn(error);
-    period = RETRY_MS;
-  }
-  setTimeout(run, Math.max(PERIOD_MS / 4, began + period - performance.now()));
-}
-
-byId("units").value = system;
-byId("units").onchange = (event) => {
-  chooseSystem(event.target.value);
+offerSystems(byId("units"), () => {
   if (aircraft) build();
   update();
-};
+});
 showTrouble("Connecting…");
-run();
+keepPolling(poll);

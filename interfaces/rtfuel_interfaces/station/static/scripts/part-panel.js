@@ -2,7 +2,8 @@
 
 import { act } from "./api.js";
 import { conditionForm } from "./conditions.js";
-import { button, byId, element, hint, option, prose, setText, showFigures, words } from "./dom.js";
+import { button, byId, element, hint, option, showFigures, words } from "./dom.js";
+import { faultRow } from "./fault-rows.js";
 import { readingsOf } from "./readings.js";
 import { showPanel } from "./tabs.js";
 
@@ -18,13 +19,14 @@ const picker = byId("part-picker");
 const details = byId("part-details");
 
 export let selected = "";
+let aircraft = null;
 let description = null;
 let refresh = () => {};
 
 picker.onchange = () => select(picker.value);
 
-export function build(aircraft) {
-  description = aircraft.description;
+export function build(described) {
+  [aircraft, description] = [described, described.description];
   const groups = new Map();
   for (const [name, { kind }] of Object.entries(description.components)) {
     if (!groups.has(kind)) groups.set(kind, element("optgroup", { label: words(kind) }));
@@ -59,8 +61,8 @@ function showPart(name) {
   const keys = part.positions.map((position) =>
     button(words(position), () => act("set", { target: name, position })),
   );
-  const condition = conditionForm(description.signals);
-  const faults = part.faults.map((fault) => faultRow(name, fault, part, condition));
+  const condition = conditionForm(aircraft);
+  const faults = part.faults.map((fault) => faultRow(name, fault, part.fault_details[fault], condition));
   const sections = [
     figures,
     keys.length && element("div", { className: "row choices" }, ...keys),
@@ -82,38 +84,4 @@ function showPart(name) {
 function colourKey() {
   const entries = Object.entries(COLOURS).map(([className, text]) => element("li", { className }, text));
   return element("ul", { className: "key", "aria-label": "Colours" }, ...entries);
-}
-
-function faultRow(target, fault, part, condition) {
-  const { text, default_severity } = part.fault_details[fault];
-  const severity = element("input", {
-    type: "number",
-    min: 0,
-    max: 100,
-    step: "any",
-    required: true,
-    value: Number((100 * default_severity).toPrecision(6)),
-    title: "Severity, %",
-    "aria-label": `Severity of ${words(fault)}, %`,
-  });
-  const insert = () => {
-    if (!severity.reportValidity() || !condition.form.reportValidity()) return;
-    act("fail", { target, fault, severity: severity.valueAsNumber / 100, when: condition.when() });
-  };
-  const key = button("Fail", insert, { className: "danger" });
-  const clear = button("Clear", () => act("clear", { target, fault }), { hidden: true });
-  const [title, about] = [element("b", {}, words(fault)), element("small", {}, prose(text))];
-  const actions = element("span", { className: "actions" }, severity, "%", clear, key);
-  const item = element("li", { "data-fault": fault }, title, actions, about);
-
-  const isThis = (entry) => entry.target === target && entry.fault === fault;
-  const refresh = (state) => {
-    const [isActive, isArmed] = [state.faults.some(isThis), state.armed_faults.some(isThis)];
-    item.className = isActive ? "active" : isArmed ? "armed" : "";
-    clear.hidden = !isActive && !isArmed;
-    setText(clear, isActive ? "Clear" : "Cancel");
-    setText(key, condition.waits() ? "Arm" : "Fail");
-    key.className = condition.waits() ? "arm" : "danger";
-  };
-  return { item, refresh };
 }

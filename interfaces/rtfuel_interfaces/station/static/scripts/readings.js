@@ -12,7 +12,7 @@ export const isFlowing = (m3_s, state) => Math.abs(m3_s) * state.fuel.density_kg
 export function readingsOf(name, part, { state, network }) {
   const link = network.links[name];
   const pressures = part.nodes.map((node) => network.nodes[node].pressure_pa);
-  const flow = (m3_s) => show("flow", m3_s * state.fuel.density_kg_m3);
+  const flow = (m3_s) => show("mass_flow", m3_s * state.fuel.density_kg_m3);
   const facts = {
     name,
     part,
@@ -79,7 +79,7 @@ function accumulator({ name, part, state, link, flow }) {
 
 function engine({ name, state }) {
   const now = state.engines[name];
-  const [inlet, flow] = [show("pressure", now.inlet_pressure_pa), show("flow", now.fuel_flow_kg_s)];
+  const [inlet, flow] = [show("pressure", now.inlet_pressure_pa), show("mass_flow", now.fuel_flow_kg_s)];
   return {
     tone: now.starved ? "caution" : now.fuel_flow_kg_s > 0 ? "on" : "off",
     values: [inlet, now.starved ? "starved" : flow],
@@ -87,7 +87,7 @@ function engine({ name, state }) {
       Inlet: inlet,
       Bleed: show("pressure", now.bleed_pressure_pa),
       Flow: flow,
-      Demand: show("flow", now.demand_kg_s),
+      Demand: show("mass_flow", now.demand_kg_s),
       Power: show("percent", now.power),
       "Vapor/liquid": show("plain", now.vapor_liquid_ratio),
     },

@@ -6,7 +6,7 @@ import { isFlowing, readingsOf } from "./readings.js";
 import { show } from "./units.js";
 
 const SVG = "http://www.w3.org/2000/svg";
-const MIN_SCALE = 0.45; // any smaller is of no use, so the picture scrolls instead
+const READABLE_SCALE = 0.88; // for text of 10.5 px; a picture that needs less scrolls instead
 const MAX_SCALE = 1.5;
 const ZOOM_FACTOR = 1.3;
 const MAX_ZOOM_STEPS = 5;
@@ -38,6 +38,7 @@ export function build({ svg, svg_refusal, description }) {
   parts = [...picture.querySelectorAll("[data-part]")].map((group) => bindPart(group, description));
   lines = [...picture.querySelectorAll(".line")].map(bindLine);
   fit();
+  holder.scrollLeft = (holder.scrollWidth - holder.clientWidth) / 2;
 }
 
 export function update(live) {
@@ -60,7 +61,7 @@ export function update(live) {
     group.classList.toggle("flowing", isFlowing(m3_s, state));
     group.classList.toggle("backwards", kg_s < 0);
     if (group.matches(":hover")) {
-      setText(title, [...pipes.map(words), show("flow", Math.abs(kg_s))].join("\n"));
+      setText(title, [...pipes.map(words), show("mass_flow", Math.abs(kg_s))].join("\n"));
     }
   }
   // The dashes move with the model's time, and so stand still when it does.
@@ -138,8 +139,6 @@ function zoom(steps) {
   const x = (holder.scrollLeft + holder.clientWidth / 2) / holder.scrollWidth;
   const y = (holder.scrollTop + holder.clientHeight / 2) / holder.scrollHeight;
   zoomSteps += steps;
-  byId("zoom-in").disabled = zoomSteps === MAX_ZOOM_STEPS;
-  byId("zoom-out").disabled = zoomSteps === 0;
   fit();
   holder.scrollLeft = x * holder.scrollWidth - holder.clientWidth / 2;
   holder.scrollTop = y * holder.scrollHeight - holder.clientHeight / 2;
@@ -149,7 +148,11 @@ function fit() {
   if (!picture) return;
   const { width, height } = picture.viewBox.baseVal;
   const room = Math.min((holder.offsetWidth - 1) / width, (holder.offsetHeight - 1) / height);
-  const scale = Math.min(Math.max(room, MIN_SCALE), MAX_SCALE) * ZOOM_FACTOR ** zoomSteps;
+  const usual = Math.min(Math.max(room, READABLE_SCALE), MAX_SCALE);
+  const whole = Math.min(room, usual);
+  const scale = Math.max(usual * ZOOM_FACTOR ** zoomSteps, whole);
+  byId("zoom-in").disabled = zoomSteps === MAX_ZOOM_STEPS;
+  byId("zoom-out").disabled = scale === whole;
   picture.setAttribute("width", width * scale);
   picture.setAttribute("height", height * scale);
 }

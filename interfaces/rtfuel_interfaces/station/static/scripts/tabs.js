@@ -2,7 +2,18 @@ import { byId } from "./dom.js";
 
 const tabs = [...document.querySelectorAll("[role=tab]")];
 
+/** A button that turns a class of the page on and off. Returns the function that does it. */
+function toggle(id, className) {
+  const turn = (isOn) => byId(id).setAttribute("aria-pressed", document.body.classList.toggle(className, isOn));
+  byId(id).onclick = () => turn();
+  return turn;
+}
+
+const widen = toggle("wide", "wide");
+toggle("show-charts", "charts");
+
 export function showPanel(id) {
+  widen(false);
   for (const tab of tabs) {
     const panel = tab.getAttribute("aria-controls");
     tab.setAttribute("aria-selected", panel === id);

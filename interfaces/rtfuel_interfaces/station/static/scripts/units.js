@@ -10,9 +10,9 @@ const SYSTEMS = {
     pressure: ["psia", PSI_PA],
     drop: ["psi", PSI_PA],
     mass: ["lb", POUND_KG],
-    flow: ["PPH", POUND_KG / 3600],
+    mass_flow: ["PPH", POUND_KG / 3600],
     volume: ["US gal", GALLON_M3],
-    volumeFlow: ["US gal/h", GALLON_M3 / 3600],
+    volume_flow: ["US gal/h", GALLON_M3 / 3600],
     density: ["lb/US gal", POUND_KG / GALLON_M3],
     length: ["ft", 0.3048],
     temperature: ["°F", 5 / 9, 273.15 - (32 * 5) / 9],
@@ -22,17 +22,17 @@ const SYSTEMS = {
     pressure: ["kPa", 1000],
     drop: ["kPa", 1000],
     mass: ["kg", 1],
-    flow: ["kg/h", 1 / 3600],
+    mass_flow: ["kg/h", 1 / 3600],
     volume: ["L", 1e-3],
-    volumeFlow: ["L/h", 1e-3 / 3600],
+    volume_flow: ["L/h", 1e-3 / 3600],
     density: ["kg/m³", 1],
     length: ["m", 1],
     temperature: ["°C", 1, 273.15],
   },
 };
 const ENDINGS = [
-  ["_kg_s", "flow"],
-  ["_m3_s", "volumeFlow"],
+  ["_kg_s", "mass_flow"],
+  ["_m3_s", "volume_flow"],
   ["_kg_m3", "density"],
   ["_pa", "pressure"],
   ["_m3", "volume"],
@@ -55,13 +55,17 @@ try {
   // A kiosk may forbid storage; the choice then lasts until the page is closed.
 }
 
-export function chooseSystem(name) {
-  system = name;
-  try {
-    localStorage.setItem(STORED, name);
-  } catch {
-    // As above.
-  }
+export function offerSystems(list, onChange) {
+  list.value = system;
+  list.onchange = () => {
+    system = list.value;
+    try {
+      localStorage.setItem(STORED, system);
+    } catch {
+      // As above.
+    }
+    onChange();
+  };
 }
 
 export const unitOf = (dimension) => SYSTEMS[system][dimension][0];

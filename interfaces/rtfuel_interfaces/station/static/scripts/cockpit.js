@@ -1,0 +1,55 @@
+// Lamps, gauges and switches, as the crew see them. The instructor's page shows them too.
+
+import { send } from "./api.js";
+import { button, element, fill, setText, words } from "./dom.js";
+import { show, system } from "./units.js";
+
+const SVG = "http://www.w3.org/2000/svg";
+const ARC = "M8 46a42 42 0 0 1 84 0";
+
+export function showCockpit(holder, { lamps, gauges, switches }) {
+  const key = [system, lamps.map((l) => l.name), gauges.map((g) => g.signal), switches.map((s) => s.name)];
+  const section = (title, items) =>
+    element("ul", { className: title.toLowerCase(), "aria-label": title }, ...items);
+  fill(holder, key, () => [
+    section("Lamps", lamps.map(lamp)),
+    section("Gauges", gauges.map(gauge)),
+    section("Switches", switches.map(control)),
+  ]);
+  const [lampItems, gaugeItems, switchItems] = [...holder.children].map((list) => list.children);
+  lamps.forEach(({ is_lit }, index) => lampItems[index].classList.toggle("lit", is_lit));
+  gauges.forEach((reading, index) => point(gaugeItems[index], reading));
+  switches.forEach(({ position, positions }, index) => {
+    const keys = switchItems[index].querySelectorAll("button");
+    positions.forEach((each, place) => keys[place].setAttribute("aria-pressed", each === position));
+  });
+}
+
+const lamp = ({ name, label, level }) => element("li", { className: level, "data-lamp": name }, label);
+
+function gauge({ label, signal, full_scale }) {
+  const dial = document.createElementNS(SVG, "svg");
+  dial.setAttribute("viewBox", "0 0 100 50");
+  for (const className of full_scale ? ["scale", "reading"] : []) {
+    const arc = dial.appendChild(document.createElementNS(SVG, "path"));
+    for (const [name, value] of Object.entries({ class: className, d: ARC, pathLength: 1 })) {
+      arc.setAttribute(name, value);
+    }
+  }
+  return element("li", { "data-gauge": signal }, dial, element("output"), element("span", {}, label));
+}
+
+function point(item, { value, dimension, full_scale, zero = 0 }) {
+  setText(item.querySelector("output"), value === null ? "–" : show(dimension, value));
+  const share = value === null ? 0 : Math.min(Math.max((value - zero) / (full_scale - zero), 0), 1);
+  item.querySelector(".reading")?.setAttribute("stroke-dasharray", `${share.toFixed(3)} 2`);
+}
+
+function control({ name, positions }) {
+  const move = (position) =>
+    send("POST", "api/crew/act", JSON.stringify({ op: "set", target: name, position }));
+  const keys = positions.map((position) => button(words(position), () => move(position)));
+  const choices = element("div", { className: "row choices", role: "group", "aria-label": words(name) }, ...keys);
+  const className = positions.length > 2 ? "wide" : "";
+  return element("li", { className, "data-switch": name }, element("span", {}, words(name)), choices);
+}

@@ -1,0 +1,60 @@
+"""A host with no flight model. It moves time, and flies at whatever the station sets.
+
+The height, power and g are the server's own inputs, so they are in its recording and snapshots,
+and this host has nothing to lose.
+"""
+
+import sys
+import threading
+import time
+
+from rtfuel.errors import RtfuelError
+from rtfuel_interfaces.cli.serving import on_stop_signals
+from rtfuel_interfaces.client import Client, NoReplyError
+from rtfuel_interfaces.cockpit import PLAIN_HOST, main_engines
+from rtfuel_interfaces.protocol import Message
+
+CRUISE_POWER = 0.6
+_PERIOD_S = 1 / 30
+_MAX_LATE_S = 0.25  # after a longer wait, as for a restarted server, time does not jump
+_TIMEOUT_S = 1.0
+
+
+def fly(client: Client, stopping: threading.Event) -> None:
+    while not stopping.is_set():
+        try:
+            client.claim_host(PLAIN_HOST)
+            _fly_epoch(client, stopping)
+        except NoReplyError:
+            continue
+    client.release_host()
+
+
+def _fly_epoch(client: Client, stopping: threading.Event) -> None:
+    """Returns at a reset, restore or restart, after which the aircraft may be another."""
+    description, state = client.describe(), client.state()
+    epoch, last_s = client.epoch, time.monotonic()
+    if state["time_s"] == 0 and not any(engine["power"] for engine in state["engines"].values()):
+        client.set_inputs(power=_cruise(description, state))
+    while client.epoch == epoch and not stopping.wait(_PERIOD_S):
+        now_s = time.monotonic()
+        dt_s, last_s = min(now_s - last_s, _MAX_LATE_S), now_s
+        state = client.advance(round(dt_s * state["inputs"]["time_scale"], 4))
+
+
+def _cruise(description: Message, state: Message) -> dict[str, float]:
+    """An engine that a start has left stopped stays so."""
+    running = (name for name in main_engines(description) if state["engines"][name]["demand_kg_s"])
+    return dict.fromkeys(running, CRUISE_POWER)
+
+
+if __name__ == "__main__":
+    _stopping = threading.Event()
+    try:
+        with (
+            Client(sys.argv[1], timeout_s=_TIMEOUT_S) as _client,
+            on_stop_signals(lambda *_: _stopping.set()),
+        ):
+            fly(_client, _stopping)
+    except RtfuelError as error:
+        sys.exit(f"error: {error}")
