@@ -84,6 +84,34 @@ typedef struct {
     char warnings[RTFUEL_MAX_WARNINGS][RTFUEL_NAME_SIZE];
 } rtfuel_state;
 
+/* Any input of the protocol, by its name. */
+typedef struct {
+    const char *name; /* "nz", "power", "positions" */
+    const char *key;  /* the engine, bus or component, for an input that is a map; else NULL */
+    double value;
+    const char *text; /* in place of the value: a position, or RTFUEL_RELEASE; else NULL */
+} rtfuel_named_input;
+
+/* Gives an override, such as bleed_pressure_pa, back to the model. */
+#define RTFUEL_RELEASE ""
+
+/* What one request sends and reads. Either part may be empty. */
+typedef struct {
+    const rtfuel_named_input *inputs;
+    size_t input_count;
+    const char *const *signals; /* such as "tanks.wing_left.mass_kg" */
+    double *values;             /* one for each signal, written all or none; true is 1 */
+    size_t signal_count;
+} rtfuel_frame;
+
+/* The server's own condition, in the words of the protocol's status. */
+typedef struct {
+    char origin[16];    /* of this epoch: "start", "resume", "reset" or "restore" */
+    char host[16];      /* "none", "live", "lost" or "left" */
+    char recording[16]; /* "off", "on" or "failed" */
+    bool host_conflict;
+} rtfuel_server_status;
+
 typedef struct rtfuel_client rtfuel_client;
 
 /* Does not wait for the server. On failure returns NULL and points `why`, if given, at the cause. */
@@ -116,6 +144,27 @@ rtfuel_status rtfuel_reset(rtfuel_client *client);
  * It returns RTFUEL_REFUSED if an earlier post was refused; this one is still sent. */
 rtfuel_status rtfuel_post_inputs(rtfuel_client *client, const rtfuel_inputs *inputs);
 rtfuel_status rtfuel_latest_state(rtfuel_client *client, rtfuel_state *state);
+
+/* Any inputs and signals. The first is for lockstep, and the second does not move time. */
+rtfuel_status rtfuel_step_frame(rtfuel_client *client, double dt_s, const rtfuel_frame *frame);
+rtfuel_status rtfuel_exchange_frame(rtfuel_client *client, const rtfuel_frame *frame);
+/* As rtfuel_post_inputs, it never waits. The values are those of the newest reply to an earlier
+ * post of the same signals, and RTFUEL_NOTHING_NEW says that none has come since the last call. */
+rtfuel_status rtfuel_post_frame(rtfuel_client *client, const rtfuel_frame *frame);
+/* Settles at these inputs and positions, from one of the aircraft's starts or NULL. */
+rtfuel_status rtfuel_reset_to(rtfuel_client *client, const char *start,
+                              const rtfuel_named_input *inputs, size_t input_count);
+/* Fills the tanks in the aircraft's own order. */
+rtfuel_status rtfuel_load_total(rtfuel_client *client, double total_kg);
+
+/* Of the last state, values or status that came; 0 before any. It changes at every reset, restore
+ * and restart, after which a host sends its switches again. */
+uint64_t rtfuel_epoch(const rtfuel_client *client);
+rtfuel_status rtfuel_get_status(rtfuel_client *client, rtfuel_server_status *status);
+/* Names this client as the server's one host, in this and every later request. Each is refused
+ * with "host_taken" while another is flying, and for 2 s after that one was killed. */
+rtfuel_status rtfuel_claim_host(rtfuel_client *client, const char *name);
+rtfuel_status rtfuel_release_host(rtfuel_client *client);
 
 /* NULL if the state has no such name. */
 const rtfuel_engine *rtfuel_find_engine(const rtfuel_state *state, const char *name);

@@ -12,7 +12,7 @@ void rtfuel_pack_text(msgpack_packer *packer, const char *text) {
     msgpack_pack_str_body(packer, text, strlen(text));
 }
 
-static void pack_number(msgpack_packer *packer, const char *key, double value) {
+void rtfuel_pack_number(msgpack_packer *packer, const char *key, double value) {
     rtfuel_pack_text(packer, key);
     msgpack_pack_double(packer, value);
 }
@@ -24,7 +24,7 @@ void rtfuel_pack_named_values(msgpack_packer *packer, const rtfuel_named_value *
         return;
     }
     msgpack_pack_map(packer, count);
-    for (size_t i = 0; i < count; i++) pack_number(packer, values[i].name, values[i].value);
+    for (size_t i = 0; i < count; i++) rtfuel_pack_number(packer, values[i].name, values[i].value);
 }
 
 void rtfuel_pack_inputs(msgpack_packer *packer, const rtfuel_inputs *inputs) {
@@ -33,15 +33,90 @@ void rtfuel_pack_inputs(msgpack_packer *packer, const rtfuel_inputs *inputs) {
         return;
     }
     msgpack_pack_map(packer, 7);
-    pack_number(packer, "static_pressure_pa", inputs->static_pressure_pa);
-    pack_number(packer, "nx", inputs->nx);
-    pack_number(packer, "ny", inputs->ny);
-    pack_number(packer, "nz", inputs->nz);
-    pack_number(packer, "time_scale", inputs->time_scale);
+    rtfuel_pack_number(packer, "static_pressure_pa", inputs->static_pressure_pa);
+    rtfuel_pack_number(packer, "nx", inputs->nx);
+    rtfuel_pack_number(packer, "ny", inputs->ny);
+    rtfuel_pack_number(packer, "nz", inputs->nz);
+    rtfuel_pack_number(packer, "time_scale", inputs->time_scale);
     rtfuel_pack_text(packer, "power");
     rtfuel_pack_named_values(packer, inputs->power, inputs->power_count);
     rtfuel_pack_text(packer, "fuel_flow_kg_s");
     rtfuel_pack_named_values(packer, inputs->fuel_flow_kg_s, inputs->fuel_flow_count);
+}
+
+static void pack_input_value(msgpack_packer *packer, const rtfuel_named_input *input) {
+    if (!input->text)
+        msgpack_pack_double(packer, input->value);
+    else
+        rtfuel_pack_text(packer, input->text[0] ? input->text : NULL);
+}
+
+static bool share_a_map(const rtfuel_named_input *one, const rtfuel_named_input *other) {
+    return one->key && other->key && strcmp(one->name, other->name) == 0;
+}
+
+static bool opens_an_entry(const rtfuel_named_input *inputs, size_t index) {
+    for (size_t i = index; i-- > 0;)
+        if (share_a_map(&inputs[i], &inputs[index])) return false;
+    return true;
+}
+
+/* The map that the first of these inputs opens. */
+static void pack_input_map(msgpack_packer *packer, const rtfuel_named_input *inputs, size_t count) {
+    size_t keys = 0;
+    for (size_t i = 0; i < count; i++) keys += share_a_map(inputs, &inputs[i]);
+    msgpack_pack_map(packer, keys);
+    for (size_t i = 0; i < count; i++) {
+        if (!share_a_map(inputs, &inputs[i])) continue;
+        rtfuel_pack_text(packer, inputs[i].key);
+        pack_input_value(packer, &inputs[i]);
+    }
+}
+
+void rtfuel_pack_named_inputs(msgpack_packer *packer, const rtfuel_named_input *inputs,
+                              size_t count) {
+    size_t entries = 0;
+    for (size_t i = 0; i < count; i++) entries += opens_an_entry(inputs, i);
+    msgpack_pack_map(packer, entries);
+    for (size_t i = 0; i < count; i++) {
+        if (!opens_an_entry(inputs, i)) continue;
+        rtfuel_pack_text(packer, inputs[i].name);
+        if (inputs[i].key)
+            pack_input_map(packer, &inputs[i], count - i);
+        else
+            pack_input_value(packer, &inputs[i]);
+    }
+}
+
+/* FNV-1a over the names, each with its closing zero. */
+static uint64_t id_of(const rtfuel_frame *frame) {
+    uint64_t hash = UINT64_C(0xcbf29ce484222325);
+    for (size_t i = 0; i < frame->signal_count; i++) {
+        const char *letter = frame->signals[i];
+        do hash = (hash ^ (unsigned char)*letter) * UINT64_C(0x100000001b3);
+        while (*letter++);
+    }
+    return hash;
+}
+
+void rtfuel_pack_frame(msgpack_packer *packer, const rtfuel_frame *frame) {
+    rtfuel_pack_text(packer, "id");
+    msgpack_pack_uint64(packer, id_of(frame));
+    rtfuel_pack_text(packer, "read");
+    msgpack_pack_array(packer, frame->signal_count);
+    for (size_t i = 0; i < frame->signal_count; i++) rtfuel_pack_text(packer, frame->signals[i]);
+    if (!frame->input_count) return;
+    rtfuel_pack_text(packer, "inputs");
+    rtfuel_pack_named_inputs(packer, frame->inputs, frame->input_count);
+}
+
+bool rtfuel_is_whole_frame(const rtfuel_frame *frame) {
+    if (!frame) return false;
+    for (size_t i = 0; i < frame->input_count; i++)
+        if (!frame->inputs || !frame->inputs[i].name) return false;
+    for (size_t i = 0; i < frame->signal_count; i++)
+        if (!frame->values || !frame->signals || !frame->signals[i]) return false;
+    return true;
 }
 
 static bool has_type(const msgpack_object *object, msgpack_object_type type) {
@@ -176,4 +251,54 @@ bool rtfuel_read_state(const msgpack_object *map, rtfuel_state *state) {
                      &state->tank_count) &&
            read_each(rtfuel_field(map, "accumulators"), RTFUEL_MAX_ACCUMULATORS, read_accumulator,
                      state, &state->accumulator_count);
+}
+
+bool rtfuel_is_reply_to(const msgpack_object *reply, const rtfuel_frame *frame) {
+    const msgpack_object *id = rtfuel_field(reply, "id");
+    return has_type(id, MSGPACK_OBJECT_POSITIVE_INTEGER) && id->via.u64 == id_of(frame);
+}
+
+bool rtfuel_read_values(const msgpack_object *list, const rtfuel_frame *frame) {
+    if (!has_type(list, MSGPACK_OBJECT_ARRAY) || list->via.array.size != frame->signal_count)
+        return false;
+    double checked;
+    for (size_t i = 0; i < frame->signal_count; i++)
+        if (!as_number(&list->via.array.ptr[i], &checked)) return false;
+    for (size_t i = 0; i < frame->signal_count; i++)
+        as_number(&list->via.array.ptr[i], &frame->values[i]);
+    return true;
+}
+
+bool rtfuel_read_status(const msgpack_object *map, rtfuel_server_status *status) {
+    rtfuel_server_status read;
+    if (!rtfuel_copy_text(rtfuel_field(map, "origin"), read.origin, sizeof read.origin) ||
+        !rtfuel_copy_text(rtfuel_field(map, "host"), read.host, sizeof read.host) ||
+        !rtfuel_copy_text(rtfuel_field(map, "recording"), read.recording, sizeof read.recording) ||
+        !rtfuel_read_flag(map, "host_conflict", &read.host_conflict))
+        return false;
+    *status = read;
+    return true;
+}
+
+void rtfuel_read_epoch(const msgpack_object *map, uint64_t *epoch) {
+    const msgpack_object *field = rtfuel_field(map, "epoch");
+    if (has_type(field, MSGPACK_OBJECT_POSITIVE_INTEGER)) *epoch = field->via.u64;
+}
+
+const rtfuel_engine *rtfuel_find_engine(const rtfuel_state *state, const char *name) {
+    for (size_t i = 0; i < state->engine_count; i++)
+        if (strcmp(state->engines[i].name, name) == 0) return &state->engines[i];
+    return NULL;
+}
+
+const rtfuel_tank *rtfuel_find_tank(const rtfuel_state *state, const char *name) {
+    for (size_t i = 0; i < state->tank_count; i++)
+        if (strcmp(state->tanks[i].name, name) == 0) return &state->tanks[i];
+    return NULL;
+}
+
+const rtfuel_accumulator *rtfuel_find_accumulator(const rtfuel_state *state, const char *name) {
+    for (size_t i = 0; i < state->accumulator_count; i++)
+        if (strcmp(state->accumulators[i].name, name) == 0) return &state->accumulators[i];
+    return NULL;
 }

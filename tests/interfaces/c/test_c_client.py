@@ -78,15 +78,23 @@ def test_the_example_says_when_the_server_is_not_in_lockstep_and_does_not_reset_
     assert "--lockstep" in result.stderr
 
 
-def test_the_frame_in_the_docs_compiles(built):
+def test_the_frames_in_the_docs_compile(built):
     page = (SOURCE.parents[1] / "docs" / "hosts" / "c.md").read_text(encoding="utf-8")
-    (source := built / "frame.c").write_text(re.search(r"```c\n(.*?)```", page, re.DOTALL)[1])
+    (source := built / "frame.c").write_text("".join(re.findall(r"(?s)```c\n(.*?)```", page)))
     succeeds("cc", "-std=c99", "-Wall", "-Werror", "-fsyntax-only", f"-I{SOURCE}", source)
 
 
 def test_every_request_works_in_lockstep(built):
     with server_thread() as server:
         succeeds(built / "checks", "lockstep", server.control)
+
+
+def test_a_frame_sends_any_input_and_reads_any_signal_and_a_second_host_is_refused(
+    built, monkeypatch
+):
+    monkeypatch.setattr("rtfuel_interfaces.server.host_watch.HOST_SILENCE_S", PATIENCE_S)
+    with server_thread() as server:
+        succeeds(built / "checks", "frames", server.control)
 
 
 def test_a_host_posts_inputs_and_reads_the_latest_state_with_keys(built):
