@@ -2,7 +2,7 @@
 
 import contextlib
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import msgpack
@@ -27,23 +27,41 @@ class _Host:
         self.flight = Flight(description, client.state()["positions"], frames)
         self._frame = 0
 
-    def _act_until(self, frame: int) -> None:
-        for passed in range(self._frame, frame):
-            for op, fields in self.flight.actions(passed % self.flight.frames):
-                self.client.request(op, **fields)
-        self._frame = frame
-
 
 class LockstepHost(_Host):
-    def run_frame(self) -> None:
-        inputs = self.flight.inputs(self._frame % self.flight.frames)
-        self._act_until(self._frame + 1)
-        self.client.advance(1 / self.rate_hz, inputs)
+    """Sends bytes that were packed beforehand and unpacks nothing, as the echo's client does."""
+
+    def __init__(self, server: ServerProcess, client: Client, frames: int) -> None:
+        super().__init__(server, client, frames)
+        self._socket: zmq.Socket[bytes] = zmq.Context.instance().socket(zmq.REQ)
+        self._socket.set(zmq.LINGER, 0)
+        self._socket.set(zmq.RCVTIMEO, round(1000 * _PATIENCE_S))
+        self._socket.connect(server.control)
+
+    def prepare(self, frames: int) -> Callable[[], None]:
+        """A call that makes the round trip of each of the next frames in turn."""
+        self._frame, first = self._frame + frames, self._frame
+        script = iter([self._requests(n % self.flight.frames) for n in range(first, self._frame)])
+        send, receive = self._socket.send, self._socket.recv
+
+        def round_trip() -> None:
+            for request in next(script):
+                send(request)
+                receive()
+
+        return round_trip
 
     def message_sizes(self) -> tuple[int, int]:
         """Of a `step` request, and of its reply."""
-        request = {"op": "step", "dt_s": 1 / self.rate_hz, "inputs": self.flight.inputs(0)}
-        return len(msgpack.packb(request)), len(msgpack.packb(self.client.request("state")))
+        return len(self._requests(0)[-1]), len(msgpack.packb(self.client.request("state")))
+
+    def close(self) -> None:
+        self._socket.close()
+
+    def _requests(self, frame: int) -> list[bytes]:
+        step = "step", {"dt_s": 1 / self.rate_hz, "inputs": self.flight.inputs(frame)}
+        actions = *self.flight.actions(frame), step
+        return [msgpack.packb({"op": op, **fields}) for op, fields in actions]
 
 
 class FrameTimes(NamedTuple):
@@ -82,6 +100,12 @@ class RealTimeHost(_Host):
             [frame["frame_time_s"] for frame in facts],
         )
 
+    def _act_until(self, frame: int) -> None:
+        for passed in range(self._frame, frame):
+            for op, fields in self.flight.actions(passed % self.flight.frames):
+                self.client.request(op, **fields)
+        self._frame = frame
+
 
 @contextlib.contextmanager
 def lockstep_host(arguments: Sequence[object], frames: int) -> Iterator[LockstepHost]:
@@ -89,8 +113,9 @@ def lockstep_host(arguments: Sequence[object], frames: int) -> Iterator[Lockstep
     with (
         ServerProcess(*arguments, "--lockstep") as server,
         Client(server.control, timeout_s=_PATIENCE_S) as client,
+        contextlib.closing(LockstepHost(server, client, frames)) as host,
     ):
-        yield LockstepHost(server, client, frames)
+        yield host
 
 
 @contextlib.contextmanager

@@ -62,7 +62,7 @@ def round_trip_latencies(host: LockstepHost, baseline: Baseline) -> Samples:
     samples = _alternate(
         host.flight.frames,
         host.rate_hz,
-        round_trip=lambda frames: paced(host.rate_hz, frames, host.run_frame),
+        round_trip=lambda frames: paced(host.rate_hz, frames, host.prepare(frames)),
         echo=lambda frames: paced(host.rate_hz, frames, echo),
     )
     baseline.stop_echo()

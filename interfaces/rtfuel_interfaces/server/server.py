@@ -1,5 +1,6 @@
 """The two frame loops: lockstep and real time."""
 
+import contextlib
 import logging
 import math
 import secrets
@@ -15,6 +16,8 @@ from rtfuel_interfaces.protocol.addresses import listening_address
 from rtfuel_interfaces.recording import resuming
 from rtfuel_interfaces.recording.recorder import Recorder
 from rtfuel_interfaces.server.pacing import Pacer
+from rtfuel_interfaces.server.rehearsal import Rehearsal
+from rtfuel_interfaces.server.router import let_others_run
 from rtfuel_interfaces.server.service import Service
 from rtfuel_interfaces.server.sockets import Sockets
 from rtfuel_interfaces.server.tuning import collect_garbage_if_due
@@ -57,23 +60,23 @@ class Server:
             resumed = resuming.resume(record, simulation, lockstep, made_with)
         self.simulation = simulation = simulation if resumed is None else resumed.simulation
         self.has_resumed = resumed is not None and resumed.tick is not None
-        self._sockets = Sockets(*addresses, keys)
-        try:
-            self._recorder = (
-                None
-                if record is None
-                else Recorder(record, simulation, lockstep, made_with, resumed)
-            )
-        except BaseException:
-            self._sockets.close()
-            raise
+        self._rehearsal = self._recorder = None
+        with contextlib.ExitStack() as opened:
+            self._sockets = opened.enter_context(contextlib.closing(Sockets(*addresses, keys)))
+            if lockstep:
+                self._rehearsal = Rehearsal(simulation, made_with)
+                opened.callback(self._rehearsal.close)
+            if record is not None:
+                self._recorder = Recorder(record, simulation, lockstep, made_with, resumed)
+                opened.callback(self._recorder.close)
+            self._opened = opened.pop_all()
+        self._router = self._sockets.router
         self.control, self.publish = self._sockets.control, self._sockets.publish
         if keys is None and not all(address.is_loopback for address in addresses):
             _log.warning(
                 "serving beyond loopback without keys: anyone who can reach these ports can read "
                 "the state and fail the fuel system; see `rtfuel keygen --help`"
             )
-        self._lockstep = lockstep
         self._rate_hz = simulation.rate_hz
         self._pacer = Pacer(self._rate_hz, time.perf_counter())
         self._frame_time_s = self._frame_latency_s = 0.0
@@ -98,8 +101,8 @@ class Server:
 
     def run(self) -> None:
         """Serve until `stop`."""
-        if self._lockstep:
-            self._run_lockstep()
+        if self._rehearsal is not None:
+            self._run_lockstep(self._rehearsal)
         else:
             self._run_real_time()
 
@@ -108,9 +111,7 @@ class Server:
         self._stopping = True
 
     def close(self) -> None:
-        if self._recorder is not None:
-            self._recorder.close()
-        self._sockets.close()
+        self._opened.close()
 
     def __enter__(self) -> Self:
         return self
@@ -118,12 +119,14 @@ class Server:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _run_lockstep(self) -> None:
+    def _run_lockstep(self, rehearsal: Rehearsal) -> None:
         back_to_back = False
         while not self._stopping:
             soon_s = time.perf_counter() + BACK_TO_BACK_S
             if back_to_back:
-                self._sockets.stay_awake_for_request(soon_s)
+                self._router.stay_awake_for_request(soon_s)
+            elif rehearsal.due_s is not None and self._router.is_quiet_until(rehearsal.due_s):
+                rehearsal.run()
             self._serve_one(wait=True)
             back_to_back = time.perf_counter() < soon_s
             self._tidy()
@@ -148,22 +151,27 @@ class Server:
             if self._serve_one(wait=False):
                 pacer.charge_request(time.perf_counter() - began_s)
             elif began_s < pacer.last_request_s:
-                self._sockets.await_request(pacer.last_request_s - time.perf_counter())
+                self._router.await_request(pacer.last_request_s - time.perf_counter())
             if time.perf_counter() >= pacer.last_request_s:
                 break
         pacer.wait_until_due()
 
     def _serve_one(self, wait: bool) -> bool:
-        request = self._sockets.receive(wait)
+        request = self._router.receive(wait)
         if request is None:
             return False
         envelope, parts = request
         if not envelope:
             return True
+        arrived_s = time.perf_counter()
         reply, has_stepped = self._service.answer(parts, envelope[0])
-        self._sockets.replies.send(envelope, reply)
+        self._router.replies.send(envelope, reply)
         if has_stepped:
+            answered_s = time.perf_counter()
+            let_others_run()  # ZeroMQ's thread may be waiting for this core, to send the reply
             self._sockets.broadcast(self._service.packed_state())
+            if self._rehearsal is not None:
+                self._rehearsal.note_step(parts[0], arrived_s, answered_s)
         return True
 
     def _tidy(self) -> None:

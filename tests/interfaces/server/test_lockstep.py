@@ -118,7 +118,7 @@ def test_a_peer_that_reads_late_still_gets_every_reply(server, client):
 
 def test_a_peer_that_never_reads_costs_bounded_memory_until_it_leaves(server, client, monkeypatch):
     monkeypatch.setattr(replies, "MAX_KEPT_BYTES", 100_000)
-    kept = server.server._sockets.replies
+    kept = server.server._router.replies
     with raw_socket(zmq.DEALER, server.control, rcvhwm=1) as dealer:
 
         def is_full():

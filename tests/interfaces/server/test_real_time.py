@@ -9,8 +9,8 @@ import zmq
 import rtfuel
 from rtfuel.errors import InputError
 from rtfuel_interfaces.server.pacing import MAX_CATCH_UP_S
+from rtfuel_interfaces.server.router import Router
 from rtfuel_interfaces.server.service import Service
-from rtfuel_interfaces.server.sockets import Sockets
 from tests.support.server import server_thread, wait_until
 from tests.support.wire import raw_socket
 
@@ -87,14 +87,14 @@ def test_frames_and_other_peers_get_their_turn_during_a_flood(server, client):
 
 
 def test_frames_go_on_while_a_message_of_very_many_parts_is_read(server, monkeypatch):
-    receive, frames_while_reading = Sockets.receive, set()
+    receive, frames_while_reading = Router.receive, set()
 
-    def watched(sockets, wait):
-        if (received := receive(sockets, wait)) is not None:
+    def watched(router, wait):
+        if (received := receive(router, wait)) is not None:
             frames_while_reading.add(server.simulation.frame)
         return received
 
-    monkeypatch.setattr(Sockets, "receive", watched)
+    monkeypatch.setattr(Router, "receive", watched)
     with raw_socket(zmq.DEALER, server.control) as sender:
         sender.send_multipart([b"x"] * 50_000)
         assert msgpack.unpackb(sender.recv())["error"]["code"] == "bad_message"
