@@ -154,6 +154,7 @@ class Client:
         tanks_m3: Mapping[str, float] | None = None,
         inputs: Mapping[str, Any] | None = None,
         seed: int | None = None,
+        start: str | None = None,
     ) -> None:
         self.request(
             "reset",
@@ -163,6 +164,7 @@ class Client:
             tanks_m3=tanks_m3,
             inputs=inputs,
             seed=seed,
+            start=start,
         )
 
     def load(
@@ -170,8 +172,9 @@ class Client:
         *,
         tanks_kg: Mapping[str, float] | None = None,
         tanks_m3: Mapping[str, float] | None = None,
+        total_kg: float | None = None,
     ) -> None:
-        self.request("load", tanks_kg=tanks_kg, tanks_m3=tanks_m3)
+        self.request("load", tanks_kg=tanks_kg, tanks_m3=tanks_m3, total_kg=total_kg)
 
     def freeze(self, what: str = "all", on: bool = True) -> None:
         self.request("freeze", what=what, on=on)

@@ -28,7 +28,8 @@ from rtfuel.errors import InputError
 from rtfuel_interfaces.protocol import Message
 
 FORMAT = "rtfuel-recording"
-VERSION = 1
+VERSION = 2
+"""Version 1 is the same, but a server that wrote it added no `checkpoint` or `resume`."""
 # As in PNG, the high byte and the line ends show a file that was copied as text.
 SIGNATURE = b"\x89" + FORMAT.encode() + b"\r\n\x1a\n"
 MAX_ENTRY_BYTES = 32 << 20

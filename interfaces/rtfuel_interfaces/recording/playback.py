@@ -203,10 +203,10 @@ def _checked_header(header: Any, path: Path) -> Message:
         raise InputError(f"{path}: cut short before its first entry; there is nothing to replay")
     if not isinstance(header, dict) or header.get("format") != entries.FORMAT:
         raise InputError(f"{path}: the first entry does not describe a recording")
-    if header.get("version") != entries.VERSION:
+    if header.get("version") not in range(1, entries.VERSION + 1):
         raise InputError(
             f"{path}: version {quoted(header.get('version'))} of the format needs a newer rtfuel; "
-            f"this one reads version {entries.VERSION}"
+            f"this one reads up to version {entries.VERSION}"
         )
     for key, kind in _HEADER_TYPES.items():
         if key not in header or not isinstance(header[key], kind):

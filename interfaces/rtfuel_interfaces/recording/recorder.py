@@ -79,7 +79,8 @@ class Recorder:
     def flush(self) -> None:
         """Pack what has gathered, and now and then hand it to the writer. Call it often."""
         for tick, frame, request in self._requests:
-            request.pop("read", None)  # it changes nothing, and can be most of the bytes
+            for key in ("read", "host"):  # they change nothing, and can be most of the bytes
+                request.pop(key, None)
             entry = "request", tick, frame, self._pack(request)
             self._packed += entries.pack_entry(self._pack(entry))
         self._requests.clear()

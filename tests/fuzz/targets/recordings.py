@@ -1,16 +1,20 @@
-"""Recordings: as raw files, and as entries with right checksums, which reach the player."""
+"""Recordings, played and resumed: as raw files, and as entries with right checksums, which reach the player."""
 
 import contextlib
 import functools
 import tempfile
+from importlib import metadata
 from pathlib import Path
+from unittest import mock
 
 import msgpack
 
-from rtfuel import Aircraft
-from rtfuel_interfaces.recording import entries
-from rtfuel_interfaces.recording.playback import Playback
+from rtfuel import InputError, Simulation
+from rtfuel_interfaces.protocol import Message
+from rtfuel_interfaces.recording import entries, playback, resuming
 
+_build = playback._simulation_of
+_CHOICES = ("rate_hz", "model", "variant", "fuel", "surfaces")
 _HEADER = {
     "format": entries.FORMAT,
     "version": entries.VERSION,
@@ -22,7 +26,7 @@ _HEADER = {
     "variant": None,
     "fuel": "jet-a",
     "surfaces": None,
-    "aircraft": "twin-turboprop",  # filled in by `run`: aircraft have a target of their own
+    "aircraft": {},  # stands for the twin: aircraft have a target of their own
 }
 _ENTRIES = [
     ["request", 0, 0, msgpack.packb({"op": "fail", "target": "pump_left", "fault": "failed"})],
@@ -35,21 +39,44 @@ _ENTRIES = [
 
 
 def seeds() -> list[bytes]:
-    contents = [msgpack.packb(entry) for entry in (_HEADER, *_ENTRIES)]
-    return [b"".join(contents), entries.SIGNATURE + b"".join(map(entries.pack_entry, contents))]
+    kept = {"snapshot": _twin().snapshot(), "held": False}
+    resumed = [["checkpoint", 10, 0, kept], ["resume", 10, 0, {**kept, "release": "0.1.0"}]]
+    this_release = {**_HEADER, "release": metadata.version("rtfuel")}
+    files = [_HEADER, *_ENTRIES], [this_release, *_ENTRIES, *resumed, ["mark", 12, 2, [0.1]]]
+    contents = [[msgpack.packb(entry) for entry in file] for file in files]
+    return [*map(b"".join, contents), *(_as_file(b"".join(file)) for file in contents)]
 
 
 def run(data: bytes) -> None:
-    with tempfile.TemporaryDirectory() as folder:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        mock.patch.object(playback, "_simulation_of", _simulation_of),
+    ):
         path = Path(folder, "fuzz.rec")
         path.write_bytes(data if data.startswith(entries.SIGNATURE[:1]) else _as_file(data))
-        for _ in Playback(path):
+        with contextlib.suppress(InputError):
+            resuming.resume(path, _twin(), lockstep=False, made_with={"fuel": _HEADER["fuel"]})
+        for _ in playback.Playback(path):
             pass
 
 
 @functools.cache
-def _twin() -> object:
-    return Aircraft.load("twin-turboprop").to_dict()
+def _built() -> Simulation:
+    return Simulation(rate_hz=30, fuel="jet-a")
+
+
+def _twin() -> Simulation:
+    _built().reset()
+    return _built()
+
+
+def _simulation_of(header: Message) -> Simulation:
+    """Building takes far longer than playing, so the seeds' own simulation is built once."""
+    if header["aircraft"] != _HEADER["aircraft"]:
+        return _build(header)
+    if all(header[key] == _HEADER[key] for key in _CHOICES):
+        return _twin()
+    return _build({**header, "aircraft": _built().aircraft.to_dict()})
 
 
 def _as_file(data: bytes) -> bytes:
@@ -58,7 +85,5 @@ def _as_file(data: bytes) -> bytes:
     contents = []
     with contextlib.suppress(ValueError, OverflowError):
         for entry in unpacker:
-            if isinstance(entry, dict) and entry.get("aircraft") == _HEADER["aircraft"]:
-                entry["aircraft"] = _twin()
             contents.append(msgpack.packb(entry))
     return entries.SIGNATURE + b"".join(map(entries.pack_entry, contents))

@@ -15,20 +15,28 @@ _INPUTS = {
     "fuel_flow_kg_s": {"engine_right": 0.03},
     "bleed_pressure_pa": {"engine_left": None},
 }
+_SIGNALS = [
+    *("mass_kg", "accumulators.avi_left.time_to_empty_s"),
+    *("links.pump_left.flow_m3_s", "warnings.engine_left.low_pressure"),
+]
 _CROSSING = {"signal": "inputs.nz", "below": 0.0, "after_s": 0.01, "ramp_s": 1.0}
 
 
 @functools.cache
-def _subject() -> tuple[Simulation, Service, bytes]:
+def _subject() -> tuple[Simulation, bytes]:
     simulation = Simulation(rate_hz=30)
-    return simulation, Service(simulation, {}), simulation.snapshot()
+    return simulation, simulation.snapshot()
 
 
 def seeds() -> list[bytes]:
     requests = [
-        *({"op": op, "id": 1} for op in ("describe", "state", "network", "snapshot")),
+        *({"op": op, "id": 1} for op in ("describe", "state", "network", "snapshot", "status")),
         {"op": "inputs", "inputs": {"static_pressure_pa": 7e4, "fuel_temperature_k": 300.0}},
         {"op": "step", "dt_s": 0.1, "inputs": _INPUTS},
+        {"op": "step", "dt_s": 0.1, "read": _SIGNALS, "host": "sim#1"},
+        {"op": "inputs", "inputs": [], "read": _SIGNALS, "host": False},
+        {"op": "state", "read": _SIGNALS, "id": b"1"},
+        {"op": "leave", "host": "sim#1"},
         {"op": "set", "target": "selector_left", "position": "crossfeed"},
         {"op": "fail", "target": "pump_left", "fault": "failed", "when": {"at_s": 0.0}},
         {"op": "fail", "target": "wing_left", "fault": "leak", "severity": 0.5, "when": _CROSSING},
@@ -37,13 +45,14 @@ def seeds() -> list[bytes]:
         {"op": "reset", "tanks_m3": {"wing_left": 0.1}, "inputs": _INPUTS},
         {"op": "load", "tanks_kg": {"wing_left": 50.0}},
         {"op": "freeze", "what": "fuel", "on": True, "v": 1},
-        {"op": "restore", "snapshot": _subject()[2]},
+        {"op": "restore", "snapshot": _subject()[1]},
     ]
     return [msgpack.packb(request) for request in requests]
 
 
 def run(data: bytes) -> None:
-    simulation, service, start = _subject()
+    simulation, start = _subject()
+    service = Service(simulation, {}, stamp=True)  # a new one, or a named host would bar the rest
     reply = msgpack.unpackb(service.answer([data])[0])
     assert _is_finite(reply), reply
     if reply["ok"]:

@@ -19,6 +19,8 @@ def variations(fields):
         yield others
         yield {**others, key.encode(): value}
         inner = variations(value) if isinstance(value, dict) else ()
+        if isinstance(value, list):
+            inner = [[*value, odd] for odd in ODD_VALUES]
         for replacement in (*ODD_VALUES, *inner):
             yield {**fields, key: replacement}
 

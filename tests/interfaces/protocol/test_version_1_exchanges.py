@@ -54,9 +54,13 @@ def test_the_server_still_answers_the_exchanges_of_version_1(folder, mode):
 
 def test_the_exchanges_use_every_field_of_every_operation():
     exchanges = [exchange for stored in STORED.values() for exchange in stored["lockstep"]]
-    accepted = [exchange["request"] for exchange in exchanges if exchange["reply"]["ok"]]
+    known = [
+        exchange["request"]
+        for exchange in exchanges
+        if exchange["reply"]["ok"] or exchange["reply"]["error"]["code"] == "bad_type"
+    ]
     for op, operation in OPERATIONS.items():
-        used = {field for request in accepted if request["op"] == op for field in request}
+        used = {field for request in known if request["op"] == op for field in request}
         assert used >= {"op", *operation.required, *operation.optional}, op
 
 

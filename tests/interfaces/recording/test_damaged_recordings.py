@@ -60,7 +60,7 @@ UNKNOWN_PUMP = msgpack.packb({"op": "fail", "target": "pump_9", "fault": "failed
         (lambda header: as_bytes([header]).replace(b"\r\n", b"\n"), "not a recording"),
         (lambda header: as_bytes([header])[:100], "nothing to replay"),
         (lambda header: as_bytes([[1]]), "does not describe a recording"),
-        (lambda header: as_bytes([{**header, "version": 2}]), "newer rtfuel"),
+        (lambda header: as_bytes([{**header, "version": 3}]), "newer rtfuel"),
         (lambda header: as_bytes([{**header, "rate_hz": "fast"}]), "rate_hz"),
         (lambda header: as_bytes([{**header, "rate_hz": 1}]), "rate_hz"),
         (lambda header: as_bytes([{**header, "aircraft": {}}]), "format"),
@@ -89,7 +89,9 @@ def test_a_replay_that_does_not_match_says_so_and_exits_with_1(whole, path):
 
 def test_a_recording_from_the_first_release_opens():
     # A later solver may differ in the last digits, so it need not match exactly.
-    result = run_cli("replay", STORED, "--json").json
+    run = run_cli("replay", STORED, "--json")
+    result = run.json
+    assert (run.code, result["other_releases"], result["left_out"]) == (0, ["0.1.0"], [])
     assert [event["op"] for event in result["events"]] == ["fail", "set", "load", "clear"]
     assert result["complete"]
     assert result["state"]["positions"]["selector_left"] == "crossfeed"
