@@ -1,4 +1,4 @@
-"""Recordings, played and resumed: as raw files, and as entries with right checksums, which reach the player."""
+"""Recordings, played and resumed: as raw files, and as entries with right checksums."""
 
 import contextlib
 import functools
