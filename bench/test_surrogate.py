@@ -6,7 +6,7 @@ import pytest
 
 from bench.test_step import WAVE, moving_inputs, moving_step
 from bench.timing import alternate
-from rtfuel.kernel.step import end_step, move_fuel, move_parts, run_frame, set_laws
+from rtfuel.frame.step import end_step, move_fuel, move_parts, run_frame, set_laws
 from rtfuel_surrogates.surfaces.kernel.frame import run_surrogate_frame
 from tests.support.flight import Flight
 

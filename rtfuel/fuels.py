@@ -1,16 +1,17 @@
 """Fuels: density, viscosity and true vapor pressure against temperature."""
 
 import math
-from bisect import bisect_right
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from rtfuel.errors import InputError, unknown_name
 from rtfuel.files.toml import Section
+from rtfuel.kernel.fuel import fuel_density_kg_m3, fuel_vapor_pressure_pa, fuel_viscosity_m2_s
+from rtfuel.kernel.numerics import CurvePoint, curve_through, on_curve
 from rtfuel.laws import vapor, viscosity
 from rtfuel.laws.vapor import PSI_PA
 from rtfuel.units import AbsolutePressure, Density, Number, Stress, Temperature, Viscosity
@@ -26,19 +27,15 @@ _Temperature = Annotated[Temperature, Field(ge=150.0, le=600.0)]
 _TWO_OR_MORE = Field(min_length=2, max_length=1000)
 
 
-class _Polyline:
-    """Straight lines between points, carried on past both ends."""
+class _Curves(NamedTuple):
+    """The fields of its row in `Model.fuels` that its laws read."""
 
-    __slots__ = ("_breaks", "_lines")
-
-    def __init__(self, points: Iterable[tuple[float, float]]) -> None:
-        ordered = sorted(points)
-        self._breaks = [x for x, _ in ordered[1:-1]]
-        self._lines = [(x0, y0, (y1 - y0) / (x1 - x0)) for (x0, y0), (x1, y1) in pairwise(ordered)]
-
-    def at(self, x: float) -> float:
-        x0, y0, slope = self._lines[bisect_right(self._breaks, x)]
-        return y0 + slope * (x - x0)
+    first_density: int
+    first_viscosity: int
+    first_vapor_pressure: int
+    end_vapor_pressure: int
+    boiling_altitude_kft: float
+    boiling_kft_per_f: float
 
 
 class Fuel(Section):
@@ -70,17 +67,14 @@ class Fuel(Section):
     """Where the figures come from, and which are estimates."""
 
     def density_kg_m3(self, temperature_k: float) -> float:
-        return self._density.at(temperature_k)
+        return fuel_density_kg_m3(*self._curves, temperature_k)
 
     def viscosity_m2_s(self, temperature_k: float) -> float:
-        return viscosity.walther_viscosity_m2_s(self._walther.at(math.log(temperature_k)))
+        return fuel_viscosity_m2_s(*self._curves, temperature_k)
 
     def vapor_pressure_pa(self, temperature_k: float) -> float:
         """True vapor pressure."""
-        if self.vapor_pressure:
-            return math.exp(self._log_vapor_pressure.at(1.0 / temperature_k))
-        altitude_kft, kft_per_f = self._boiling_line
-        return vapor.true_vapor_pressure_pa(altitude_kft, kft_per_f, temperature_k)
+        return fuel_vapor_pressure_pa(*self._curves, temperature_k)
 
     @cached_property
     def specific_gravity(self) -> float:
@@ -105,20 +99,18 @@ class Fuel(Section):
             )
 
     @cached_property
-    def _density(self) -> _Polyline:
-        return _Polyline(self.density)
-
-    @cached_property
-    def _walther(self) -> _Polyline:
-        return _Polyline((math.log(t), viscosity.walther_ordinate(v)) for t, v in self.viscosity)
-
-    @cached_property
-    def _log_vapor_pressure(self) -> _Polyline:
-        return _Polyline((1.0 / t, math.log(p)) for t, p in self.vapor_pressure or ())
-
-    @cached_property
-    def _boiling_line(self) -> tuple[float, float]:
-        return vapor.boiling_line(self.reid_vapor_pressure or 0.0, self.distillation_slope or 0.0)
+    def _curves(self) -> tuple[list[CurvePoint], _Curves]:
+        points: list[CurvePoint] = []
+        ends = []
+        for curve in (
+            self.density,
+            [(math.log(t), viscosity.walther_ordinate(v)) for t, v in self.viscosity],
+            [(1.0 / t, math.log(p)) for t, p in self.vapor_pressure or ()],
+        ):
+            points += curve_through(sorted(curve))
+            ends.append(len(points))
+        line = vapor.boiling_line(self.reid_vapor_pressure or 0.0, self.distillation_slope or 0.0)
+        return points, _Curves(0, ends[0], ends[1], ends[2], *line)
 
     @field_validator("density")
     @classmethod
@@ -172,12 +164,20 @@ def _checked(points: _Points, low: float, high: float, limits: str, rises: bool)
     return points
 
 
+def curves_of(fuel: Fuel) -> tuple[list[CurvePoint], _Curves]:
+    return fuel._curves
+
+
+def _at(by_celsius: Mapping[int, float], celsius: float) -> float:
+    return on_curve(curve_through(list(by_celsius.items())), 0, len(by_celsius), celsius)[0]
+
+
 def _table(by_celsius: Mapping[int, float], to_si: float = 1.0) -> _Points:
     return tuple((celsius + ZERO_CELSIUS_K, value * to_si) for celsius, value in by_celsius.items())
 
 
 _JET_A_DENSITY = {-40: 843.9, -20: 829.7, 0: 815.1, 20: 801.7, 40: 787.3}
-_JET_A_AT_15_C_KG_M3 = _Polyline(_JET_A_DENSITY.items()).at(15.0)
+_JET_A_AT_15_C_KG_M3 = _at(_JET_A_DENSITY, 15.0)
 _JET_A_VISCOSITY = _table({-40: 9.2, -20: 4.5, 40: 1.31, 100: 0.68}, 1e-6)
 _JP_8_DENSITY = {-40: 852.0, 90: 758.0}
 _JP_8_MILLIPASCAL_SECONDS = {-40: 9.5, -30: 6.0, -20: 4.2, -10: 3.2, 30: 1.4, 70: 0.8}
@@ -219,7 +219,7 @@ FUELS: dict[str, Fuel] = {
         density=_table(_JP_8_DENSITY),
         viscosity=_table(
             {
-                celsius: dynamic / _Polyline(_JP_8_DENSITY.items()).at(celsius)
+                celsius: dynamic / _at(_JP_8_DENSITY, celsius)
                 for celsius, dynamic in _JP_8_MILLIPASCAL_SECONDS.items()
             },
             1e-3,

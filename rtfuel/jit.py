@@ -6,6 +6,7 @@
 memory runtime, so a kernel that allocates does not compile.
 """
 
+import functools
 import inspect
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
@@ -19,6 +20,7 @@ from numba.extending import register_jitable
 from rtfuel.code_cache import KERNEL_FOLDERS, CodeCache, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Result = TypeVar("Result")
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
@@ -51,6 +53,13 @@ def bind(function: Function, *example_arguments: object) -> Function:
         return function
     signature = tuple(numba.typeof(argument) for argument in example_arguments)
     return cast(Function, function.compile(signature))
+
+
+def bound(
+    function: Callable[..., Result], blocks: tuple[object, ...], *example_arguments: object
+) -> Callable[..., Result]:
+    """The same, with its first arguments filled in."""
+    return functools.partial(bind(function, *blocks, *example_arguments), *blocks)
 
 
 class NotCachedError(Exception):

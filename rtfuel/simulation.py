@@ -1,29 +1,23 @@
 """The fuel system of one aircraft in flight."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import msgpack
 
 from rtfuel.compiler.plant import Plant
-from rtfuel.description.aircraft import Aircraft, fuel_of, system_of, variant_of
-from rtfuel.description.system import positions_of
+from rtfuel.description.aircraft import Aircraft, fuel_of, is_named_by, system_of, variant_of
 from rtfuel.errors import InputError, quoted
 from rtfuel.files.text import PathLike
+from rtfuel.frame.operations import MAX_ADVANCE_S
+from rtfuel.frame.readout import trace_pressures
 from rtfuel.fuels import FUELS
-from rtfuel.kernel.readout import trace_pressures
-from rtfuel.kernel.step import accept_load
 from rtfuel.runtime import describing, loading, snapshots
 from rtfuel.runtime.configuration import Configuration
 from rtfuel.runtime.frame_models import MODELS, frame_model
-from rtfuel.runtime.inputs import write
 from rtfuel.runtime.values import mapping, name_in, number, whole_number
 
 RATE_RANGE_HZ = (30, 1000)
-MAX_ADVANCE_S = 60.0
-
-_TICKS_PER_STEP = 10**12
-_SLACK_TICKS = 10**6  # a slice that rounding leaves a millionth of a step short still makes it
 
 
 class Simulation:
@@ -52,9 +46,9 @@ class Simulation:
         self._default_variant, self._default_fuel = variant, fuel
         self._plants: dict[str | None, Plant] = {}
         self._configurations: dict[tuple[str | None, str], Configuration] = {}
+        self._epoch = -1
         self.reset()
         # Load the rest of the jitted code now, so that no frame waits for it.
-        accept_load(self._plant.model, self._plant.state)
         trace_pressures(self._plant.model, self._plant.network, self._plant.state)
 
     @property
@@ -77,11 +71,16 @@ class Simulation:
     @property
     def time_scale(self) -> float:
         """The input of that name. It is for whoever paces the frames, and changes no step."""
-        return self._inputs.time_scale
+        return self._configuration.signals.read("inputs.time_scale")
+
+    @property
+    def epoch(self) -> int:
+        """How many resets and restores there have been. It is no part of the state."""
+        return self._epoch
 
     def set_inputs(self, /, **inputs: Any) -> None:
         """Each input holds until it is set again."""
-        write(self._inputs.checked(inputs))
+        self._inputs.write(self._inputs.checked(inputs))
 
     def step(self) -> None:
         """One frame of one fixed step."""
@@ -89,29 +88,17 @@ class Simulation:
 
     def advance(self, dt_s: float, inputs: Mapping[str, Any] | None = None) -> None:
         """One frame of the whole steps in `dt_s`. The remainder is carried to the next call."""
-        dt_s = number("dt_s", dt_s, 0.0, MAX_ADVANCE_S)
+        if type(dt_s) is not float or not 0.0 <= dt_s <= MAX_ADVANCE_S:
+            dt_s = number("dt_s", dt_s, 0.0, MAX_ADVANCE_S)
         if inputs is not None:
-            write(self._inputs.checked(mapping("inputs", inputs, "names to values")))
-        steps = 0
-        if not self._is_frozen[0]:
-            ticks = int(self._carry_ticks[0]) + round(dt_s * self._rate_hz * _TICKS_PER_STEP)
-            steps = (ticks + _SLACK_TICKS) // _TICKS_PER_STEP
-            rest = ticks - steps * _TICKS_PER_STEP
-            self._carry_ticks[0] = rest if rest > _SLACK_TICKS else 0
-        self._run_frame(steps)
+            if type(inputs) is not dict:
+                inputs = mapping("inputs", inputs, "names to values")
+            self._inputs.write(self._inputs.checked(inputs))
+        self._run_frame(self._steps_due(dt_s))
 
     def set(self, target: str, position: str) -> None:
         """A crew action: work a pump, valve, selector, bus, switch or rule."""
-        components = self._plant.system.components
-        name_in("target", "component", target, components)
-        positions = positions_of(components[target])
-        if not positions:
-            raise InputError(
-                f"target: {target} is a {components[target].kind}, and has no positions"
-            )
-        name_in("position", f"position of {target}", position, positions)
-        row = self._plant.names["controls"][target]
-        self._plant.state.arrays["controls"]["selected"][row] = positions.index(position)
+        self._inputs.write([self._inputs.checked_position(target, position)])
 
     def fail(
         self,
@@ -150,6 +137,7 @@ class Simulation:
             inputs["fuel_temperature_k"] = fuel_temperature_k
         seed = whole_number("seed", seed, 0, 2**64 - 1)
         configuration.reset({} if tanks_m3 is None else tanks_m3, inputs, seed)
+        self._epoch += 1
         self._use(configuration)
 
     def load(
@@ -157,16 +145,21 @@ class Simulation:
         *,
         tanks_kg: Mapping[str, float] | None = None,
         tanks_m3: Mapping[str, float] | None = None,
+        total_kg: float | None = None,
     ) -> None:
-        """Change the contents of these tanks in flight. The change is booked in `added_kg`."""
-        loading.load(self._plant, tanks_kg, tanks_m3)
+        """Change the contents of these tanks in flight. The change is booked in `added_kg`.
+
+        `total_kg` is for all the tanks together, which fill in their `load_order`.
+        """
+        for tank in loading.checked_load(self._plant, tanks_kg, tanks_m3, total_kg).items():
+            self._configuration.load(*tank)
 
     def freeze(self, what: Literal["all", "fuel"] | str = "all", on: bool = True) -> None:
         """Stop everything, or only the quantities."""
         name_in("what", "freeze", what, ("all", "fuel"))
         if not isinstance(on, bool):
             raise InputError(f"on: expected true or false, not {quoted(on)}", "bad_type")
-        self._plant.state.clock["frozen" if what == "all" else "fuel_frozen"] = on
+        self._configuration.freeze(what == "fuel", on)
 
     def snapshot(self) -> bytes:
         """The whole state. After `restore`, the run continues bit for bit."""
@@ -182,7 +175,7 @@ class Simulation:
     def restore(self, snapshot: bytes) -> None:
         """Go back to a snapshot of the same aircraft at the same rate."""
         body = snapshots.unpack_snapshot(snapshot)
-        if body.get("fingerprint") != self._aircraft.fingerprint:
+        if not is_named_by(self._aircraft, body.get("fingerprint")):
             raise InputError(
                 f"snapshot: is of another aircraft: {quoted(body.get('aircraft'))} "
                 f"({quoted(body.get('fingerprint'))}), and this is {self._aircraft.name!r} "
@@ -194,7 +187,8 @@ class Simulation:
                 f"snapshot: was taken at {rate} Hz, and this runs at {self._rate_hz} Hz"
             )
         configuration = self._configuration_for(body.get("variant"), body.get("fuel"))
-        snapshots.restore_state(configuration.plant, configuration.faults, body)
+        snapshots.restore_state(configuration, body)
+        self._epoch += 1
         self._use(configuration)
 
     def state(self) -> dict[str, Any]:
@@ -208,7 +202,11 @@ class Simulation:
 
     def read(self, signal: str) -> float:
         """One of the `signals` in `describe`, such as "tanks.wing_left.mass_kg". True is 1."""
-        return self._configuration.faults.watched.read(signal)
+        return self._configuration.signals.read(signal)
+
+    def packed_values(self, signals: Sequence[str]) -> bytes:
+        """These signals as a msgpack array of floats. A list that is used again is quick."""
+        return self._configuration.signals.packed(signals)
 
     def network(self) -> dict[str, Any]:
         """The pressure at every node, the flow in every link, and what the rules command."""
@@ -230,7 +228,11 @@ class Simulation:
             "model": self._model,
             "limits": describing.describe_limits(system),
             "warnings": list(self._plant.warnings),
-            "signals": list(configuration.faults.signals),
+            "inputs": describing.describe_inputs(
+                self._plant, fuel_of(system, configuration.fuel)[1]
+            ),
+            "signals": list(self._plant.signals),
+            "aircraft_signals": describing.describe_aircraft_signals(),
             "nodes": {name: list(at) for name, at in self._plant.node_positions.items()},
             "components": describing.describe_components(system),
         }
@@ -256,6 +258,5 @@ class Simulation:
             configuration.packet,
             configuration.run_frame,
         )
-        clock = configuration.plant.state.arrays["clock"]
-        self._is_frozen, self._carry_ticks = clock["frozen"], clock["carry_ticks"]
+        self._steps_due = configuration.steps_due
         configuration.packet.is_stale = True

@@ -13,7 +13,7 @@ from pathlib import Path
 import typer
 
 import rtfuel
-from rtfuel.description.aircraft import bundled_names
+from rtfuel.description.aircraft import bundled_names, fingerprints_of
 from rtfuel_interfaces.cli.main import build_app
 
 PINNED = Path(__file__).parent / "fixtures" / "public_surface.txt"
@@ -80,7 +80,8 @@ def command_lines(name, command):
 
 def aircraft_lines():
     for name in bundled_names():
-        yield f"aircraft {name} {rtfuel.Aircraft.load(name).fingerprint}"
+        for fingerprint in fingerprints_of(rtfuel.Aircraft.load(name)):
+            yield f"aircraft {name} {fingerprint}"
 
 
 def surface():

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from rtfuel.description.geometry import nodes_of
-from rtfuel.description.lines import CheckValve
-from rtfuel.description.mirror import side_of
 from rtfuel.description.plumbing_checks import reached_from
 from rtfuel.description.system import System
+from rtfuel.parts.check_valve import CheckValve
+from rtfuel.toolkit.component import nodes_of
+from rtfuel.toolkit.sides import side_of
 
 # Beyond these, a bare number was more likely meant in litres, millimetres or inches.
 _LARGEST_TANK_M3 = 150.0

@@ -9,10 +9,10 @@ import jinja2
 
 from rtfuel.authoring.jsbsim_model import HostAircraft, HostEngine, HostTank, read_jsbsim
 from rtfuel.description.aircraft import Aircraft
-from rtfuel.description.geometry import Position
 from rtfuel.errors import InputError
 from rtfuel.files.toml import parse_toml
 from rtfuel.fuels import FUELS
+from rtfuel.toolkit.fields import Position
 
 _TEMPLATE = Path(__file__).with_name("jsbsim_import.toml.jinja")
 _FUEL_NAMES = {

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from rtfuel.description.geometry import Position
 from rtfuel.errors import InputError, quoted, unknown_name
 from rtfuel.files.text import MEGABYTE, read_text
+from rtfuel.toolkit.fields import Position
 from rtfuel.units import parse_quantity
 
 MAX_FILE_BYTES = 8 * MEGABYTE

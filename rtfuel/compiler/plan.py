@@ -3,13 +3,13 @@
 from itertools import combinations
 
 from rtfuel.compiler.branches import Branch, merge_links
-from rtfuel.compiler.circuit import Circuit
 from rtfuel.compiler.ordering import elimination_order
-from rtfuel.compiler.rows import Fields, Rows
-from rtfuel.kernel.friction_table import TABLE_LENGTH, fill_friction_tables
 from rtfuel.kernel.model import GROUND, Model
 from rtfuel.kernel.network import UNBOUNDED_M3_S, Network
 from rtfuel.laws.friction import LAMINAR_REYNOLDS, reynolds_number
+from rtfuel.solver.friction_table import TABLE_LENGTH, fill_friction_tables
+from rtfuel.toolkit.circuit import Circuit
+from rtfuel.toolkit.rows import Fields, Rows
 
 _Tubes = tuple[tuple[float, float, float], ...]
 
@@ -21,8 +21,8 @@ def plan_network(circuit: Circuit, model: Model, with_leaks: bool) -> Network:
         for i, link in enumerate(circuit.tables["links"])
         if with_leaks or i not in circuit.leak_links
     }
-    pumps = {pump["link"]: i for i, pump in enumerate(circuit.tables["pumps"])}
-    branches = merge_links(ends, circuit.sensed_nodes, pumps)
+    impellers = {row["link"]: i for i, row in enumerate(circuit.tables["impellers"])}
+    branches = merge_links(ends, circuit.sensed_nodes, impellers)
 
     rows = Rows()
     junctions, edges, fill_edges = _add_junctions(rows, branches)
@@ -32,7 +32,7 @@ def plan_network(circuit: Circuit, model: Model, with_leaks: bool) -> Network:
         first_member = rows.count("members")
         for link, sign in members:
             rows.add("members", link=link, sign=sign)
-        pump = [pumps[link] for link, _ in members if link in pumps]
+        impeller = [impellers[link] for link, _ in members if link in impellers]
         links = [circuit.tables["links"][link] for link, _ in members]
         one, other = junctions[from_node], junctions[to_node]
         rows.add(
@@ -42,8 +42,8 @@ def plan_network(circuit: Circuit, model: Model, with_leaks: bool) -> Network:
             edge=edges.get((min(one, other), max(one, other)), spare_edge),
             first_member=first_member,
             end_member=rows.count("members"),
-            pump=sum(pump),
-            has_pump=bool(pump),
+            impeller=sum(impeller),
+            has_impeller=bool(impeller),
             loss_factor_per_m4=sum(link.get("loss_factor_per_m4", 0.0) for link in links),
             ground_sign=(from_node == GROUND) - (to_node == GROUND),
             **_friction_fields(circuit, links, friction_tables),
@@ -51,6 +51,7 @@ def plan_network(circuit: Circuit, model: Model, with_leaks: bool) -> Network:
 
     lengths = {
         "laws": circuit.count("links"),
+        "impeller_speeds": len(impellers),
         "fill_edges": len(fill_edges),
         "friction": len(friction_tables) * TABLE_LENGTH,
         "switching": len(branches),

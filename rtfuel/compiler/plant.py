@@ -1,39 +1,57 @@
 """One variant of an aircraft, compiled for one rate."""
 
-from rtfuel.compiler.cautions import add_cautions
-from rtfuel.compiler.circuit import Circuit
-from rtfuel.compiler.lines import add_lines, add_valves
-from rtfuel.compiler.machines import add_engines, add_pumps
 from rtfuel.compiler.plan import plan_network
-from rtfuel.compiler.rules import Term, add_rules
-from rtfuel.compiler.stores import add_accumulators, add_tanks
 from rtfuel.description.system import System
-from rtfuel.kernel.model import Model
+from rtfuel.description.watching import all_signals, cautions_of, warnings_of
+from rtfuel.frame.blocks import AircraftModel, AircraftState
+from rtfuel.fuels import FUELS, Fuel, curves_of
+from rtfuel.kernel.declarations import SELECTS, Input
 from rtfuel.kernel.network import Network
-from rtfuel.kernel.state import State
+from rtfuel.kernel.state import INPUTS
+from rtfuel.parts.catalogue import KINDS
+from rtfuel.toolkit.cautions import Term
+from rtfuel.toolkit.circuit import Circuit
+from rtfuel.toolkit.component import faults_of, positions_of
 
 MAX_ARMED_FAULTS = 250
+_ORDER = "vent tank pipe fitting orifice filter check_valve relief_valve valve selector refuel jettison float_valve pump ejector accumulator engine pressure_switch bus switch rule".split()  # noqa
 
 
 class Plant:
     """The kernel's tables, and the names of their rows: `names["pumps"]["pump_left"]`."""
 
     def __init__(self, system: System, rate_hz: float) -> None:
-        circuit = Circuit(system)
-        for add in (add_tanks, add_lines, add_valves, add_pumps, add_accumulators, add_engines):
-            add(circuit)
-        self.cautions = add_cautions(circuit)
-        add_rules(circuit)
-        circuit.add("setup", step_s=1.0 / rate_hz, rate_hz=rate_hz)
-
+        cautions = cautions_of(system)
         self.system = system
+        self.cautions = [caution.name for caution in cautions]
+        self.warnings = warnings_of(system, cautions)
+        self.signals = all_signals(system, cautions)
+        """In `names["signals"]`, each control's selection follows them as `positions.NAME`."""
+        self.inputs = inputs_of(system)
+        """By their names in `names["host_inputs"]`: `nz`, `power.engine_left`, `positions.NAME`."""
+        self.faults = {
+            (name, fault): declared
+            for name, part in system.components.items()
+            for fault, declared in faults_of(type(part)).items()
+        }
+        """In the order of `model.faults`, each with its table."""
+
+        circuit = Circuit(system, cautions, self.signals)
+        for kind in _ORDER:
+            KINDS[kind].build_all(circuit)
+        for name, fuel in (FUELS | system.fuel).items():
+            _add_fuel(circuit, name, fuel)
         self.names = circuit.names
         self.node_positions = circuit.positions
-        self.warnings = self.cautions + [name for name, r in system.rule.items() if r.warning]
-        self.state = State(circuit.lengths() | {"injections": MAX_ARMED_FAULTS})
-        for term in circuit.tables["terms"]:
-            term["offset"], term["is_byte"] = self.locate(term.pop("source"))
-        self.model = circuit.filled(Model)
+        self.state = AircraftState(circuit.lengths() | {"injections": MAX_ARMED_FAULTS})
+        circuit.add(
+            "setup",
+            step_s=1.0 / rate_hz,
+            rate_hz=rate_hz,
+            first_state_float=self.state.directory_bytes() // 8,
+        )
+        self._add_offsets(circuit)
+        self.model = circuit.filled(AircraftModel)
         self.tight_network = plan_network(circuit, self.model, with_leaks=False)
         self.leaky_network = plan_network(circuit, self.model, with_leaks=True)
 
@@ -50,3 +68,70 @@ class Plant:
         """A field's offset, and whether it is a byte and not a float."""
         is_byte = self.state.arrays[term.table].dtype[term.field].itemsize == 1
         return self.offset(term.table, term.row, term.field), is_byte
+
+    def _add_offsets(self, circuit: Circuit) -> None:
+        """The rows that refer to the state, which is laid out by now."""
+        for row in circuit.tables["terms"]:
+            row["offset"], row["is_byte"] = self.locate(row.pop("source"))
+        selections = {f"positions.{n}": Term("controls", n, "selected") for n in circuit.controls}
+        for name, term in (self.signals | selections).items():
+            offset, is_byte = self.locate(term)
+            circuit.add("signals", name, offset=offset, is_byte=is_byte)
+        for (name, fault), (table, declared) in self.faults.items():
+            circuit.add(
+                "faults",
+                f"{name}.{fault}",
+                offset=self.offset(table, name, f"fault_{fault}"),
+                is_leak=declared.is_leak,
+                default_severity=declared.default_severity,
+            )
+        for name, target in self.inputs.items():
+            part = name.partition(".")[2] or None
+            flag, flag_value = target.flag or (target.field, False)
+            circuit.add(
+                "host_inputs",
+                name,
+                offset=self.offset(target.table, part, target.field),
+                flag_offset=self.offset(target.table, part, flag),
+                has_flag=target.flag is not None,
+                flag_value=flag_value,
+                can_release=target.can_release,
+                has_default=target.default is not None,
+                default_value=target.default or 0.0,
+                effect=target.effect,
+                low=target.low,
+                high=target.high,
+            )
+
+
+def inputs_of(system: System) -> dict[str, Input]:
+    inputs = dict(INPUTS)
+    inputs["fuel_temperature_k"] = inputs["fuel_temperature_k"]._replace(
+        default=system.default_fuel_temperature
+    )
+    for name, part in system.components.items():
+        inputs |= {f"{key}.{name}": declared for key, declared in part.inputs.items()}
+        if positions := positions_of(part):
+            text = ", ".join(f"{i} is {position}" for i, position in enumerate(positions))
+            last, normal = len(positions) - 1, positions.index(vars(part)["normal"])
+            inputs[f"positions.{name}"] = Input(
+                f"{text}.", "controls", "selected", 0, last, normal, effect=SELECTS
+            )
+    return inputs
+
+
+def _add_fuel(circuit: Circuit, name: str, fuel: Fuel) -> None:
+    points, row = curves_of(fuel)
+    first = circuit.count("points")
+    for point in points:
+        circuit.add("points", **point._asdict())
+    fields = row._asdict()
+    fields |= {key: first + at for key, at in fields.items() if key.startswith(("first_", "end_"))}
+    circuit.add(
+        "fuels",
+        name,
+        **fields,
+        specific_gravity=fuel.specific_gravity,
+        min_temperature_k=fuel.min_temperature,
+        max_temperature_k=fuel.max_temperature,
+    )

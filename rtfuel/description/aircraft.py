@@ -1,26 +1,36 @@
 """An aircraft, read and checked."""
 
 import copy
+import functools
 import hashlib
 import json
 import os
 from collections.abc import Mapping
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from rtfuel.description.geometry import geometry_problems
 from rtfuel.description.reading import checked_tables
-from rtfuel.description.system import KINDS, MAX_NAME_CHARACTERS, System
+from rtfuel.description.system import System, part_problems
 from rtfuel.description.variants import with_variant
+from rtfuel.description.watching import caution_problems
 from rtfuel.errors import InputError, quoted, unknown_name
 from rtfuel.files.text import MEGABYTE, PathLike
 from rtfuel.files.toml import MAX_LISTED_PROBLEMS, problems_error, read_toml, validate
 from rtfuel.fuels import FUELS, Fuel, fuel_among
+from rtfuel.parts.catalogue import KINDS
+from rtfuel.toolkit.header import MAX_NAME_CHARACTERS
 
 MAX_FILE_BYTES = 4 * MEGABYTE
 BUNDLED_FOLDER = Path(__file__).parent.parent / "bundled"
+# What each bundled aircraft's fingerprint was in every release. Only add to these.
+_RELEASED_FINGERPRINTS = {
+    "8fa167abd48b3061": "five-tank-gravity",
+    "fb816a361f93c548": "high-wing-single",
+    "27d0ac23db505a8e": "narrow-body",
+    "187b511fa00554f7": "twin-turboprop",
+}
 
 
 def bundled_names() -> list[str]:
@@ -105,6 +115,26 @@ class Aircraft:
         return f"<Aircraft {self.name!r}>"
 
 
+def fingerprints_of(aircraft: Aircraft) -> list[str]:
+    """Its own and, if it is a bundled aircraft, those that it had in earlier releases."""
+    former = (
+        fingerprint
+        for fingerprint, name in _RELEASED_FINGERPRINTS.items()
+        if _bundled_fingerprint(name) == aircraft.fingerprint
+    )
+    return list(dict.fromkeys([aircraft.fingerprint, *former]))
+
+
+def is_named_by(aircraft: Aircraft, fingerprint: object) -> bool:
+    """Whether what was stored under this fingerprint belongs to the aircraft."""
+    return fingerprint == aircraft.fingerprint or fingerprint in fingerprints_of(aircraft)
+
+
+@functools.cache
+def _bundled_fingerprint(name: str) -> str:
+    return Aircraft.load(name).fingerprint
+
+
 def _without_text(table: Mapping[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
     return {key: value for key, value in table.items() if key not in keys}
 
@@ -127,7 +157,8 @@ def system_of(aircraft: Aircraft, variant: str | None = None) -> System:
         system = validate(
             System, with_variant(tables, tables["variant"][variant] if variant else {}), source
         )
-        if problems := list(islice(geometry_problems(system), MAX_LISTED_PROBLEMS)):
+        found = chain(part_problems(system), caution_problems(system))
+        if problems := list(islice(found, MAX_LISTED_PROBLEMS)):
             raise problems_error(f"{source}: variant.{variant}" if variant else source, problems)
         aircraft._systems[variant] = system
     return aircraft._systems[variant]

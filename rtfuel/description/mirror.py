@@ -1,23 +1,12 @@
 """Makes the right side of an aircraft from its left side."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
-from rtfuel.description.system import KINDS
+from rtfuel.parts.catalogue import KINDS
+from rtfuel.toolkit.sides import other_side, side_of
 
-_SIDE = re.compile(r"(?<![^\W_])(left|right)(?![^\W_])")
 _FREE_TEXT_KEYS = ("note", "shape", "curve", "deck")
-
-
-def side_of(name: str) -> str | None:
-    """The first of the words "left" and "right" in a name."""
-    found = _SIDE.search(name)
-    return found[1] if found else None
-
-
-def other_side(name: str) -> str:
-    return _SIDE.sub(lambda side: "right" if side[1] == "left" else "left", name)
 
 
 def mirrored(data: Mapping[str, Any]) -> dict[str, Any]:

@@ -3,19 +3,19 @@
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
-from rtfuel.description.mirror import other_side, side_of
 from rtfuel.description.outline import Entry, Outline, names_in
-from rtfuel.description.signals import signal_names
+from rtfuel.description.watching import CAUTION_GROUPS, part_signals
 from rtfuel.errors import InputError, unknown_name
 from rtfuel.fuels import FUELS, fuel_among
+from rtfuel.parts.catalogue import KINDS
+from rtfuel.toolkit.sides import other_side, side_of
 
-REFERENCE_KEYS = ("bus", "engine", "tank", "vent")  # each names a component of that kind
 _WHOLE_AIRCRAFT_CAUTIONS = ("imbalance", "negative_g_time")
 
 
 def name_problems(outline: Outline) -> Iterator[str]:
     yield from _top_level_problems(outline)
-    signals = dict.fromkeys(signal_names(outline.names_by_kind))
+    signals = part_signals(outline.names_by_kind)
     faulty = set()
     for entry in outline.entries:
         if not (entry.is_twin and other_side(entry.name) in faulty):
@@ -48,9 +48,9 @@ def _top_level_problems(outline: Outline) -> Iterator[str]:
 def _entry_problems(outline: Outline, entry: Entry, signals: Collection[str]) -> Iterator[str]:
     if (last := outline.by_name[entry.name]) is not entry:
         yield f"{entry.place}: has the same name as {last.place}; rename one"
-    for key in REFERENCE_KEYS:
-        valid = outline.names_by_kind[key]
-        yield from _unknown(f"{entry.place}.{key}", key, entry.table.get(key), valid)
+    for key, kind in KINDS[entry.kind].references.items():
+        for name in entry.names(key):
+            yield from _unknown(f"{entry.place}.{key}", kind, name, outline.names_by_kind[kind])
     if entry.kind != "rule":
         return
     if entry.name in _WHOLE_AIRCRAFT_CAUTIONS:
@@ -69,7 +69,8 @@ def _condition_problems(
     outline: Outline, place: str, condition: Mapping[str, Any], signals: Collection[str]
 ) -> Iterator[str]:
     for key in ("signal", "minus"):
-        yield from _unknown(f"{place}.{key}", "signal", condition.get(key), signals)
+        if not str(condition.get(key)).startswith(CAUTION_GROUPS):
+            yield from _unknown(f"{place}.{key}", "signal", condition.get(key), signals)
     if isinstance(target := condition.get("target"), str):
         yield from _position_problems(outline, place, target, condition.get("position"))
 

@@ -8,10 +8,8 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from rtfuel.description.mirror import mirrored
-from rtfuel.description.system import FIXED_POSITIONS, KINDS
-from rtfuel.description.valves import MAX_POSITIONS
-
-NODE_KEYS = ("from", "motive", "suction", "to", "inlet", "node", "outlets", "inlets", "ports")
+from rtfuel.parts.catalogue import KINDS
+from rtfuel.toolkit.fields import MAX_POSITIONS
 
 
 class Entry(NamedTuple):
@@ -33,12 +31,12 @@ class Entry(NamedTuple):
 
     def nodes(self) -> Iterator[tuple[str, str]]:
         """Each key and node at which fuel enters or leaves it."""
-        if self.kind != "pressure_switch":
-            yield from ((key, node) for key in NODE_KEYS for node in self.names(key))
+        yield from ((key, node) for key in KINDS[self.kind].node_keys for node in self.names(key))
 
     def positions(self) -> list[str]:
-        own = self.table.get("positions", FIXED_POSITIONS["bus"] if self.kind == "switch" else ())
-        listed = FIXED_POSITIONS.get(self.kind, own if is_several(own) else ())
+        part = KINDS[self.kind]
+        own: Any = self.table.get("positions") if "positions" in part.model_fields else None
+        listed = part.fixed_positions if own is None else own if is_several(own) else ()
         return [name for name in islice(listed, MAX_POSITIONS) if isinstance(name, str)]
 
 

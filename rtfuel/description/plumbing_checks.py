@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from difflib import SequenceMatcher
 
-from rtfuel.description.fields import MAX_NAME_LENGTH
-from rtfuel.description.mirror import other_side
 from rtfuel.description.outline import Entry, Outline
 from rtfuel.errors import quoted, suggestion, unknown_name
+from rtfuel.parts.catalogue import KINDS
+from rtfuel.toolkit.fields import MAX_NAME_LENGTH
+from rtfuel.toolkit.sides import other_side
 
-_ONE_WAY_KINDS = ("check_valve", "relief_valve")
 _LIKE_LEFT = 0.7  # "lfet" and "lift" score 0.75
 
 
@@ -45,8 +45,7 @@ def _node_problems(outline: Outline, users: Mapping[str, list[tuple[Entry, str]]
         nodes = [node for _, node in entry.nodes()]
         if len(set(nodes)) < len(nodes):
             yield f"{entry.place}: uses the same node twice; give each end its own"
-        key = "node" if entry.kind == "pressure_switch" else "senses"
-        for node in entry.names(key):
+        for key, node in ((k, n) for k in KINDS[entry.kind].sensing_keys for n in entry.names(k)):
             if node not in users and not (entry.is_twin and other_side(node) not in users):
                 yield str(unknown_name(f"{entry.place}.{key}", "node", node, users))
 
@@ -59,10 +58,14 @@ def _is_open_end(node: str, users: Mapping[str, list[tuple[Entry, str]]]) -> boo
     twin, twins_key = others[0]
     if not (twin.is_twin and twin.name == other_side(entry.name) and twins_key == key):
         return False
-    return entry.kind in (*_ONE_WAY_KINDS, "pump") or any(
-        f"{node[: word.start()]}left{node[word.end() :]}" in users
-        for word in re.finditer(r"[^\W_]+", node[:MAX_NAME_LENGTH])
-        if SequenceMatcher(None, word[0].lower(), "left").ratio() > _LIKE_LEFT
+    return (
+        KINDS[entry.kind].is_one_way
+        or entry.kind == "pump"
+        or any(
+            f"{node[: word.start()]}left{node[word.end() :]}" in users
+            for word in re.finditer(r"[^\W_]+", node[:MAX_NAME_LENGTH])
+            if SequenceMatcher(None, word[0].lower(), "left").ratio() > _LIKE_LEFT
+        )
     )
 
 
@@ -79,7 +82,7 @@ def _reach_problems(outline: Outline) -> Iterator[str]:
             downstream[nodes[0]].append(other)
             joined[nodes[0]].append(other)
             joined[other].append(nodes[0])
-            if entry.kind not in _ONE_WAY_KINDS:
+            if not KINDS[entry.kind].is_one_way:
                 downstream[other].append(nodes[0])
     if not ports:
         return

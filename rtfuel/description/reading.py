@@ -7,16 +7,17 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from rtfuel.description.curve_files import MAX_CURVE_ROWS
-from rtfuel.description.geometry import geometry_problems
 from rtfuel.description.mirror import mirrored
 from rtfuel.description.name_checks import name_problems
 from rtfuel.description.outline import Outline, tables_in
 from rtfuel.description.plumbing_checks import plumbing_problems
-from rtfuel.description.system import FORMAT, KINDS, System, plain
+from rtfuel.description.system import FORMAT, System, part_problems, plain
 from rtfuel.description.variants import variant_problems
 from rtfuel.errors import InputError
 from rtfuel.files.toml import MAX_LISTED_PROBLEMS, check_format, problems_error, validate
+from rtfuel.parts.catalogue import KINDS
+from rtfuel.toolkit.component import Component
+from rtfuel.toolkit.curve_files import MAX_CURVE_ROWS
 
 MAX_COMPONENTS = 20_000
 
@@ -90,10 +91,11 @@ def _sound_parts(data: Mapping[str, Any], context: dict[str, Any]) -> dict[str, 
 
 
 def _placing_problems(tables: dict[str, Any]) -> Iterator[str]:
-    keys = ("format", "version", "mirror", "nodes", "tank", "float_valve")
+    kinds = (kind for kind, part in KINDS.items() if part.problems is not Component.problems)
+    keys = ("format", "version", "mirror", "nodes", *kinds)
     placed = mirrored({key: tables[key] for key in keys if key in tables})
     try:
         system = System.model_validate(placed)
     except ValidationError:  # a twin's name is too long, which the whole system reports
         return
-    yield from geometry_problems(system)
+    yield from part_problems(system)

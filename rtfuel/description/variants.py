@@ -4,17 +4,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from rtfuel.description.mirror import mirrored
-from rtfuel.description.name_checks import REFERENCE_KEYS
-from rtfuel.description.outline import NODE_KEYS, Outline, tables_in
-from rtfuel.description.system import KINDS
+from rtfuel.description.outline import Outline, tables_in
 from rtfuel.errors import InputError, quoted, unknown_name
 from rtfuel.files.toml import validate
-
-_STRUCTURAL_KEYS = (
-    *NODE_KEYS,
-    *REFERENCE_KEYS,
-    *("senses", "positions", "all", "any", "reset", "set", "warning"),
-)
+from rtfuel.parts.catalogue import KINDS
 
 
 def variant_problems(
@@ -51,7 +44,9 @@ def _checked_keys(
 ) -> dict[str, Any]:
     if not isinstance(keys, dict):
         raise InputError(f"{place}: expected a table, not {quoted(keys)}")
-    if fixed := [key for key in keys if key in _STRUCTURAL_KEYS]:
+    own = KINDS[kind]
+    structural = (*own.node_keys, *own.sensing_keys, *own.references, *own.structural_keys)
+    if fixed := [key for key in keys if key in structural]:
         raise InputError(f"{place}.{fixed[0]}: a variant changes figures, not how parts are joined")
     part = validate(KINDS[kind], base | keys, place, context)
     values = part.model_dump(mode="json", by_alias=True)

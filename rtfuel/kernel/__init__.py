@@ -1,1 +1,1 @@
-"""The jitted frame step and the memory it works on. Private; `step.py` is the place to start."""
+"""The memory that jitted code works on, and the kernels that every part shares. Private."""

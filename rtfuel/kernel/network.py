@@ -19,6 +19,7 @@ class Network(Tables):
         linear_pa_s_m3=FLOAT,
         quadratic_pa_s2_m6=FLOAT,
     )
+    impeller_speeds = column(FLOAT)  # as shares of the speed of their curves
     members = table(link=INDEX, sign=FLOAT)  # sign is −1 if the link points against its branch
     branches = table(
         from_junction=INDEX,
@@ -27,9 +28,9 @@ class Network(Tables):
         first_member=INDEX,
         end_member=INDEX,
         first_friction=INDEX,
-        pump=INDEX,
+        impeller=INDEX,
         has_friction=FLAG,
-        has_pump=FLAG,
+        has_impeller=FLAG,
         is_smooth=FLAG,  # at the present linearisation; here, it takes no room
         loss_factor_per_m4=FLOAT,
         laminar_limit_per_m=FLOAT,  # times Q/ν, this is 1 where the narrowest tube leaves Re 2000

@@ -1,5 +1,9 @@
 """Small numerical helpers for the kernels."""
 
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
 import numpy as np
 
 from rtfuel.jit import kernel
@@ -32,6 +36,18 @@ def add_exactly(total: float, carry: float, change: float) -> tuple[float, float
     change += carry
     new_total = total + change
     return new_total, change - (new_total - total)
+
+
+class CurvePoint(NamedTuple):
+    x: float
+    y: float
+    slope: float
+
+
+def curve_through(points: Sequence[tuple[float, float]]) -> list[CurvePoint]:
+    """As `on_curve` takes them."""
+    lines = (CurvePoint(x0, y0, (y1 - y0) / (x1 - x0)) for (x0, y0), (x1, y1) in pairwise(points))
+    return [*lines, *(CurvePoint(x, y, 0.0) for x, y in points[-1:])]
 
 
 @kernel

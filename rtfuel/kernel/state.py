@@ -1,163 +1,138 @@
-"""Everything that changes in flight. A snapshot stores these fields by name.
+"""Everything that changes in flight and belongs to no kind of part.
 
-A field called `fault_*` holds that fault's severity: 0 is healthy. Released snapshots hold these
-names, so renaming a field needs a migration, and a new field must mean "as before" at zero.
+A snapshot stores every field by name, so renaming one needs a migration. What an older snapshot
+lacks is taken from a reset at its altitude and temperature.
 """
 
 import numpy as np
 
-from rtfuel.kernel.tables import BYTE, COUNT, FLAG, FLOAT, INDEX, Tables, single, table
+from rtfuel.jit import kernel
+from rtfuel.kernel.declarations import (
+    CARRY,
+    SETS_ALTITUDE,
+    SETS_FUEL_TEMPERATURE,
+    SETS_PRESSURE,
+    SIGNED,
+    STORES,
+    Fault,
+    Input,
+    Ranged,
+    Signal,
+)
+from rtfuel.kernel.tables import BYTE, COUNT, FLAG, FLOAT, INDEX, Extensible, single, table
+from rtfuel.laws.atmosphere import static_pressure_pa
+
+_ALTITUDES_M = Ranged(-2000.0, 32000.0)
+_PRESSURES_PA = Ranged(static_pressure_pa(_ALTITUDES_M.high), static_pressure_pa(_ALTITUDES_M.low))
+_LOAD_FACTORS = Ranged(-20.0, 20.0)
+_TIME_SCALES = Ranged(0.0, 64.0)
+TEMPERATURE = Ranged(100.0, 700.0)
+DENSITY = Ranged(100.0, 5000.0)
+VISCOSITY = Ranged(1e-7, 1.0)
 
 
-class State(Tables):
+class State(Extensible):
     clock = single(
         frame=COUNT,
         steps=COUNT,
         carry_ticks=COUNT,  # time asked for that did not make a whole step
-        time_s=FLOAT,
-        negative_g_s=FLOAT,
+        time_s=Signal("Time since the reset."),
+        negative_g_s=Signal("How long `nz` has been negative without a break."),
         random_state=np.uint64,
-        frozen=FLAG,
-        fuel_frozen=FLAG,
+        frozen=Signal("Everything is frozen.", FLAG, name="frozen.all"),
+        fuel_frozen=Signal("The quantities are frozen.", FLAG, name="frozen.fuel"),
     )
     inputs = single(
-        static_pressure_pa=FLOAT,
-        pressure_altitude_m=FLOAT,
-        nx=FLOAT,
-        ny=FLOAT,
-        nz=FLOAT,
-        time_scale=FLOAT,
+        static_pressure_pa=Signal("Of the air outside.", _PRESSURES_PA),
+        pressure_altitude_m=Signal("In the standard atmosphere.", _ALTITUDES_M),
+        nx=Signal(
+            "Load factor, positive when speeding up or nose-up: fuel goes aft.", _LOAD_FACTORS
+        ),
+        ny=Signal("Load factor, positive to the right: fuel goes left.", _LOAD_FACTORS),
+        nz=Signal("Load factor, 1 in level flight and -1 inverted.", _LOAD_FACTORS),
+        time_scale=Signal("For whoever paces the frames. It changes no step.", _TIME_SCALES),
     )
     fuel = single(
-        temperature_k=FLOAT,
-        density_kg_m3=FLOAT,
-        viscosity_m2_s=FLOAT,
-        vapor_pressure_pa=FLOAT,
-        specific_gravity=FLOAT,
+        temperature_k=Signal("Of the fuel.", TEMPERATURE),
+        density_kg_m3=Signal("At that temperature.", DENSITY),
+        viscosity_m2_s=VISCOSITY,
+        vapor_pressure_pa=Signal("True vapor pressure at that temperature."),
+        specific_gravity=Ranged(0.1, 5.0),
     )
-    # A `*_carry_kg` keeps what rounding dropped from a running sum.
+    chosen = single(fuel=INDEX)  # a snapshot has its name instead
     books = single(
-        mass_kg=FLOAT,
-        burned_kg=FLOAT,
-        lost_kg=FLOAT,
-        added_kg=FLOAT,
-        burned_carry_kg=FLOAT,
-        lost_carry_kg=FLOAT,
-        added_carry_kg=FLOAT,
+        mass_kg=Signal("Fuel aboard."),
+        burned_kg=Signal("Since the reset."),
+        lost_kg=Signal("Leaked, spilled or jettisoned since the reset."),
+        added_kg=Signal("Refuelled or loaded since the reset.", SIGNED),
+        burned_carry_kg=CARRY,
+        lost_carry_kg=CARRY,
+        added_carry_kg=CARRY,
     )
     solver = single(by_surrogate=FLAG, converged=FLAG, iterations=COUNT, unconverged_steps=COUNT)
     # Set only for steady studies: the engines get their demand at whatever pressure that takes,
     # and the accumulators stay out of the circuit.
     study = single(forces_demand=FLAG, isolates_accumulators=FLAG)
     fault_flags = single(leaking=FLAG, armed_count=BYTE, injection_count=COUNT)
-    centre_of_gravity = single(x_m=FLOAT, y_m=FLOAT, z_m=FLOAT)  # found when the state is read
+    # Found when the state is read.
+    centre_of_gravity = single(x_m=FLOAT, y_m=FLOAT, z_m=FLOAT, weighed_kg=FLOAT)
 
     # Gauge pressure plus ρ g (n·r): the same at every height in still fuel.
-    nodes = table(piezometric_pa=FLOAT)
-    links = table(flow_m3_s=FLOAT)
-
-    tanks = table(
-        mass_kg=FLOAT,
-        mass_carry_kg=FLOAT,
-        volume_m3=FLOAT,
-        indicated_mass_kg=FLOAT,
-        indicated_volume_m3=FLOAT,
-        air_pressure_pa=FLOAT,
-        air_volume_m3=FLOAT,
-        surface_pa=FLOAT,  # piezometric pressure at the free surface
-        stiffness_pa_m3=FLOAT,  # how that rises as the tank fills
-        fault_leak=FLOAT,
-        fault_outlet_blocked=FLOAT,
-        fault_vent_blocked=FLOAT,
-        fault_gauge_stuck=FLOAT,
-        fault_gauge_biased=FLOAT,
-    )
-    # Depth is in metres times load factor, and negative above the surface.
-    ports = table(depth_m=FLOAT, available_m3=FLOAT)
-    vents = table(
-        air_pressure_pa=FLOAT, air_volume_m3=FLOAT, new_air_volume_m3=FLOAT, fault_blocked=FLOAT
-    )
-
-    buses = table(powered=FLAG, fault_failed=FLOAT)
+    nodes = table(piezometric_pa=SIGNED)
+    links = table(flow_m3_s=Signal("Positive from its first node to its second.", SIGNED))
     # The crew selects; an active rule may command something else.
-    controls = table(selected=BYTE, commanded=BYTE, fault_stuck=FLOAT)
-    pumps = table(
-        speed=FLOAT,
-        prime=FLOAT,
-        effective_speed=FLOAT,  # of a healthy, primed pump with the same head
-        spell_left_s=FLOAT,
-        dropped_out=FLAG,
-        fault_failed=FLOAT,
-        fault_degraded=FLOAT,
-        fault_intermittent=FLOAT,
+    controls = table(
+        selected=BYTE, commanded=BYTE, fault_stuck=Fault("Stays where it is, whatever is selected.")
     )
-    ejectors = table(rise_pa=FLOAT, fault_blocked=FLOAT)
-    gates = table(opening=FLOAT)
-    float_valves = table(opening=FLOAT, fault_stuck_open=FLOAT, fault_stuck_closed=FLOAT)
-    check_valves = table(fault_stuck_open=FLOAT, fault_stuck_closed=FLOAT)
-    filters = table(
-        clog=FLOAT, blockage=FLOAT, bypassing=FLAG, fault_blocked=FLOAT, fault_clogging=FLOAT
-    )
-    pipes = table(fault_leak=FLOAT)
-
-    accumulators = table(
-        mass_kg=FLOAT,
-        mass_carry_kg=FLOAT,
-        volume_m3=FLOAT,
-        time_to_empty_s=FLOAT,
-        air_pressure_pa=FLOAT,
-        air_volume_m3=FLOAT,
-        sensed_pressure_pa=FLOAT,
-        feeding=FLAG,
-        valve_open=FLAG,
-        air_supplied=FLAG,
-        fault_valve_stuck_open=FLOAT,
-        fault_valve_stuck_closed=FLOAT,
-        fault_air_leak=FLOAT,
-    )
-    engines = table(
-        # Inputs. Of power and demand, the host sets one and the deck gives the other.
-        power=FLOAT,
-        demand_kg_s=FLOAT,
-        bleed_override_pa=FLOAT,
-        host_sets_demand=FLAG,
-        host_sets_bleed=FLAG,
-        low_pressure=FLAG,
-        starved=FLAG,
-        bleed_pressure_pa=FLOAT,
-        line_drawn_kg=FLOAT,
-        fuel_flow_kg_s=FLOAT,
-        inlet_pressure_pa=FLOAT,
-        vapor_margin_pa=FLOAT,
-        vapor_liquid_ratio=FLOAT,
-        fault_bleed_lost=FLOAT,
-    )
-    pressure_switches = table(
-        pressure_pa=FLOAT,
-        waiting_s=FLOAT,
-        tripped=FLAG,  # the true contact
-        low_pressure=FLAG,  # what it reports
-        fault_stuck_on=FLOAT,
-        fault_stuck_off=FLOAT,
-    )
-
-    rules = table(active=FLAG, waiting_s=FLOAT, active_s=FLOAT, total_met_s=FLOAT)
-    conditions = table(inside=FLAG)
 
     # Faults that are armed or still ramping; the first `injection_count` rows are in use.
     injections = table(
-        serial=COUNT,
-        target_offset=INDEX,
+        fault=INDEX,
+        signal=INDEX,
         signal_offset=INDEX,
-        signal_is_byte=FLAG,
+        has_signal=FLAG,
         waits_for_signal=FLAG,
         started=FLAG,
         is_done=FLAG,
-        low=FLOAT,
-        high=FLOAT,
+        severity=FLOAT,
+        # As they were given, and NaN if they were not.
+        at_s=FLOAT,
+        after_s=FLOAT,
+        within_s=FLOAT,
+        ramp_s=FLOAT,
+        above=FLOAT,
+        below=FLOAT,
         delay_s=FLOAT,
         start_s=FLOAT,
-        ramp_s=FLOAT,
         start_severity=FLOAT,
-        severity=FLOAT,
     )
+
+
+def _input(field: str, default: float | None = None, effect: int = STORES) -> tuple[str, Input]:
+    text, (low, high), *_ = State.declarations["inputs"].fields[field]
+    return field, Input(text, "inputs", field, low, high, default, effect=effect)
+
+
+# Those of the whole aircraft. A kind of part declares its own.
+INPUTS = dict(
+    [
+        _input("pressure_altitude_m", 0.0, SETS_ALTITUDE),
+        _input("static_pressure_pa", effect=SETS_PRESSURE),
+        _input("nx"),
+        _input("ny"),
+        _input("nz", 1.0),
+        _input("time_scale", 1.0),
+    ],
+    fuel_temperature_k=Input(
+        "Sets the temperature of all the fuel, within that fuel's range.",
+        *("fuel", "temperature_k", *TEMPERATURE),
+        effect=SETS_FUEL_TEMPERATURE,
+    ),
+)
+# Each table's signals, and what their names start with.
+WHOLE_AIRCRAFT_TABLES = {"clock": "", "books": "", "inputs": "inputs.", "fuel": "fuel."}
+
+
+@kernel
+def read_signal(state: State, offset: int, is_byte: bool) -> float:
+    return float(state.as_bytes[offset]) if is_byte else float(state.as_floats[offset >> 3])

@@ -4,8 +4,9 @@
 class alone, never on the row counts, so a new aircraft needs no compilation.
 """
 
-from collections.abc import Mapping
-from typing import Any, ClassVar, NamedTuple, Self
+from collections.abc import Iterable, Mapping
+from itertools import chain
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numba
 import numpy as np
@@ -13,6 +14,8 @@ from numba import extending
 from numba.core import cgutils, types
 from numba.core.imputils import lower_getattr_generic
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
+
+from rtfuel.kernel.declarations import Ranged, kind_of
 
 FLOAT = np.float64
 FLAG = np.bool_
@@ -29,21 +32,25 @@ _ALIGNMENT_BYTES = 64
 class Declaration(NamedTuple):
     dtype: np.dtype[Any]
     is_single: bool
+    fields: Mapping[str, Any]
+    """Each as it was declared: a numpy type, or one of the meanings in `declarations.py`."""
 
 
-def table(**fields: type) -> Table:
+def table(**fields: object) -> Table:
     """Declare a table of records."""
-    return Declaration(np.dtype(list(fields.items()), align=True), False)
+    kinds = {name: kind_of(field) for name, field in fields.items()}
+    stored = [(name, FLOAT if isinstance(kind, Ranged) else kind) for name, kind in kinds.items()]
+    return Declaration(np.dtype(stored, align=True), False, fields)
 
 
-def single(**fields: type) -> Row:
+def single(**fields: object) -> Row:
     """Declare one record."""
-    return Declaration(np.dtype(list(fields.items()), align=True), True)
+    return table(**fields)._replace(is_single=True)
 
 
 def column(kind: type) -> Table:
     """Declare a table of plain numbers."""
-    return Declaration(np.dtype(kind), False)
+    return Declaration(np.dtype(kind), False, {})
 
 
 class Tables(int):
@@ -52,7 +59,7 @@ class Tables(int):
     As an int it is the block's address, which a call into jitted code takes with no look-up.
     """
 
-    declarations: ClassVar[dict[str, Declaration]]
+    declarations: ClassVar[dict[str, Declaration]] = {}
     unrolls_loops: ClassVar[bool] = False
     arrays: dict[str, Table]
     _places: dict[str, tuple[int, int]]
@@ -60,14 +67,21 @@ class Tables(int):
     as_floats = column(FLOAT)
     as_bytes = column(BYTE)
 
-    def __init_subclass__(cls) -> None:
-        members = vars(Tables) | vars(cls)
+    def __init_subclass__(cls, more: Iterable[Mapping[str, Declaration]] = ()) -> None:
+        members = vars(Tables) | cls.declarations | vars(cls)
         cls.declarations = {k: v for k, v in members.items() if isinstance(v, Declaration)}
+        for name, declaration in chain.from_iterable(tables.items() for tables in more):
+            if cls.declarations.setdefault(name, declaration) is not declaration:
+                raise TypeError(f"{cls.__name__}: the table {name!r} is declared twice")
+
+    @classmethod
+    def directory_bytes(cls) -> int:
+        return _aligned(16 * len(cls.declarations))
 
     def __new__(cls, lengths: Mapping[str, int]) -> Self:
         """All zeros. A table that `lengths` leaves out is empty."""
         places: dict[str, tuple[int, int]] = {}
-        size = _aligned(16 * len(cls.declarations))
+        size = cls.directory_bytes()
         for name, declaration in cls.declarations.items():
             length = 1 if declaration.is_single else lengths.get(name, 0)
             places[name] = (size, length)
@@ -79,14 +93,11 @@ class Tables(int):
         block[: 2 * len(places)] = np.ravel(list(places.values()))
         self = super().__new__(cls, block.ctypes.data)
         self.arrays, self._places = {}, places
-        for name, (dtype, is_single) in self.declarations.items():
+        for name, (dtype, is_single, _) in self.declarations.items():
             array = self.arrays[name] = np.ndarray(places[name][1], dtype, block, places[name][0])
             view = array.view(np.recarray) if dtype.names else array
             setattr(self, name, view[0] if is_single else view)
         return self
-
-    def clear(self) -> None:
-        self.as_bytes[_aligned(16 * len(self.declarations)) :] = 0
 
     def offset_of(self, table_name: str, row: int, field: str) -> int:
         """Where a field lies in `as_bytes`."""
@@ -95,6 +106,14 @@ class Tables(int):
 
     def __reduce__(self) -> Any:
         raise TypeError("tables cannot be copied or pickled: take a snapshot instead")
+
+
+class Extensible(Tables):
+    """A block to which the kinds of part add their own tables."""
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Table: ...
 
 
 def _aligned(size_bytes: int) -> int:

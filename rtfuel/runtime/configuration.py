@@ -3,14 +3,19 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from rtfuel.compiler.plant import Plant
 from rtfuel.description.aircraft import fuel_of
-from rtfuel.kernel.step import settle
+from rtfuel.frame import operations
+from rtfuel.frame.step import settle
+from rtfuel.jit import bound
 from rtfuel.runtime.faults import Faults
 from rtfuel.runtime.frame_models import FrameModel, RunFrame
-from rtfuel.runtime.inputs import DEFAULT_INPUTS, Inputs, write
-from rtfuel.runtime.loading import checked_contents, fill
+from rtfuel.runtime.inputs import Inputs
+from rtfuel.runtime.loading import checked_contents
 from rtfuel.runtime.report import Report
+from rtfuel.runtime.signals import Signals
 
 
 class Configuration:
@@ -18,9 +23,18 @@ class Configuration:
         self.plant = plant
         self.variant = variant
         self.fuel = fuel
-        self.inputs = Inputs(plant, fuel_of(plant.system, fuel)[1])
-        self.faults = Faults(plant)
+        self.fuel_row = plant.names["fuels"][fuel]
+        self._fuel = fuel_of(plant.system, fuel)[1]
+        self.inputs = Inputs(plant, self._fuel)
+        self.signals = Signals(plant)
+        self.faults = Faults(plant, self.inputs)
         self.packet = Report(plant, self.faults, fuel).packet
+        blocks = plant.model, plant.state
+        self.steps_due = bound(operations.steps_due, blocks, 0.0)
+        self.load = bound(operations.load, blocks, 0, 0.0)
+        self.freeze = bound(operations.freeze, (plant.state,), True, True)
+        self._begin_reset = bound(operations.begin_reset, blocks, 0, np.uint64(0))
+        self._fill_tank = bound(operations.fill_tank, blocks, 0, 0.0)
         self._run_tight = model.prepare(plant, plant.tight_network, variant, fuel)
         self._run_leaky = model.prepare(plant, plant.leaky_network, variant, fuel)
 
@@ -29,15 +43,18 @@ class Configuration:
         return self._run_leaky if self.plant.state.fault_flags.leaking else self._run_tight
 
     def reset(self, tanks_m3: object, inputs: Mapping[str, Any], seed: int) -> None:
-        plant, state = self.plant, self.plant.state
-        volumes_m3 = checked_contents(plant, "tanks_m3", tanks_m3, 1.0, keeps_present=False)
-        defaults = DEFAULT_INPUTS | {"fuel_temperature_k": plant.system.default_fuel_temperature}
-        writes = self.inputs.checked({k: v for k, v in defaults.items() if k not in inputs})
-        writes += self.inputs.checked(inputs)
+        plant = self.plant
+        capacities_m3 = plant.model.tanks.capacity_m3
+        volumes_m3 = checked_contents(plant, "tanks_m3", tanks_m3, capacities_m3.__getitem__)
+        if "fuel_temperature_k" not in inputs:
+            self._fuel.check_temperature(
+                plant.system.default_fuel_temperature, "fuel_temperature_k"
+            )
+        writes = self.inputs.checked(inputs)
 
-        state.clear()
-        write(writes)
-        fill(plant, volumes_m3)
-        state.clock.random_state = seed
-        state.controls.selected = plant.model.controls.normal_position
-        settle(plant.model, plant.network, state)
+        self._begin_reset(self.fuel_row, seed)
+        self.inputs.write(writes)
+        for row, volume_m3 in volumes_m3.items():
+            self._fill_tank(row, volume_m3)
+        operations.finish_reset(plant.model, plant.state)
+        settle(plant.model, plant.tight_network, plant.state)

@@ -3,16 +3,21 @@
 from typing import Any
 
 from rtfuel.compiler.plant import Plant
-from rtfuel.description.controls import PressureSwitch
-from rtfuel.description.fields import Component, Inline
-from rtfuel.description.geometry import nodes_of
-from rtfuel.description.machines import Ejector
-from rtfuel.description.stores import Accumulator, Tank
-from rtfuel.description.system import System, positions_of
-from rtfuel.description.valves import Selector
-from rtfuel.kernel.readout import trace_pressures
-from rtfuel.runtime.fault_catalogue import faults_of
+from rtfuel.description.system import System
+from rtfuel.description.watching import WHOLE_AIRCRAFT, declared_signal
+from rtfuel.frame.readout import trace_pressures
+from rtfuel.fuels import Fuel
+from rtfuel.kernel.declarations import Signal
+from rtfuel.kernel.tables import FLAG
 from rtfuel.runtime.frame_models import fully_solved
+from rtfuel.signals import dimension_of, is_absolute_pressure, unit_of
+from rtfuel.toolkit.component import (
+    Component,
+    faults_of,
+    nodes_of,
+    positions_of,
+    signals_of,
+)
 
 
 def describe_components(system: System) -> dict[str, Any]:
@@ -20,32 +25,53 @@ def describe_components(system: System) -> dict[str, Any]:
 
 
 def _describe(name: str, part: Component) -> dict[str, Any]:
-    faults = faults_of(part.kind)
-    description = {
+    faults = faults_of(type(part))
+    return {
         "kind": part.kind,
         "positions": list(positions_of(part)),
         "faults": list(faults),
-        "fault_details": {fault: details._asdict() for fault, details in faults.items()},
-        "nodes": [part.node] if isinstance(part, PressureSwitch) else list(nodes_of(part)),
-        "links": _links_of(name, part),
+        "fault_details": {
+            name: {"text": fault.text, "default_severity": fault.default_severity}
+            for name, (_, fault) in faults.items()
+        },
+        "group": part.group,
+        "signals": {
+            field: _signal(field, signal) for field, (_, signal) in signals_of(type(part)).items()
+        },
+        "nodes": list(nodes_of(part)),
+        "links": part.links(name),
         "note": part.note,
+        **part.details(),
     }
-    if isinstance(part, Tank | Accumulator):
-        return description | {"capacity_m3": part.capacity}
-    return description
 
 
-def _links_of(name: str, part: Component) -> dict[str, str | None]:
-    match part:
-        case Inline():
-            return {name: None}
-        case Tank():
-            return {f"{name}.{node}": node for node in nodes_of(part)}
-        case Selector():
-            return {f"{name}.{port}": node for port, node in part.ports.items()}
-        case Ejector():
-            return {f"{name}.motive": part.motive, f"{name}.suction": part.suction}
-    return dict.fromkeys([name], nodes_of(part)[0]) if nodes_of(part) else {}
+def _measure(name: str) -> dict[str, str]:
+    dimension = "absolute_pressure" if is_absolute_pressure(name) else dimension_of(name)
+    return {"unit": unit_of(name), "dimension": dimension}
+
+
+def _signal(name: str, signal: Signal) -> dict[str, str]:
+    measure = {"unit": "", "dimension": "flag"} if signal.kind is FLAG else _measure(name)
+    return measure | {"text": signal.text}
+
+
+def describe_aircraft_signals() -> dict[str, Any]:
+    """Those of no component."""
+    return {name: _signal(name, declared_signal(term)) for name, term in WHOLE_AIRCRAFT.items()}
+
+
+def describe_inputs(plant: Plant, fuel: Fuel) -> dict[str, Any]:
+    """One that is a map has `keys`. Positions are listed with their components."""
+    inputs: dict[str, Any] = {}
+    for flat_name, target in plant.inputs.items():
+        name, _, part = flat_name.partition(".")
+        if name != "positions":
+            limits = {"low": target.low, "high": target.high, "can_release": target.can_release}
+            described = inputs.setdefault(name, _measure(name) | limits | {"text": target.text})
+            if part:
+                described.setdefault("keys", []).append(part)
+    inputs["fuel_temperature_k"] |= {"low": fuel.min_temperature, "high": fuel.max_temperature}
+    return inputs
 
 
 def describe_limits(system: System) -> dict[str, Any]:
@@ -84,9 +110,10 @@ def describe_flows(plant: Plant) -> dict[str, Any]:
         for name, row in names["links"].items()
         if ":" not in name and name not in plant.system.tank
     }
-    for table, field in (("pumps", "speed"), ("gates", "opening"), ("float_valves", "opening")):
-        for name, value in zip(names[table], arrays[table][field].tolist(), strict=True):
-            links[name][field] = value
+    for table, declaration in plant.state.declarations.items():
+        for field in declaration.fields.keys() & {"speed", "opening"}:
+            for name, value in zip(names[table], arrays[table][field].tolist(), strict=True):
+                links.get(name, {})[field] = value
     commanded = arrays["controls"]["commanded"].tolist()
     components = plant.system.components
     return {

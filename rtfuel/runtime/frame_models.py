@@ -1,7 +1,6 @@
 """What makes a frame: the solver, or a model from a package that builds on this one."""
 
 import contextlib
-import functools
 from collections.abc import Callable, Iterator
 from importlib import metadata
 from typing import Protocol
@@ -10,9 +9,9 @@ from rtfuel.compiler.plant import Plant
 from rtfuel.description.aircraft import Aircraft
 from rtfuel.errors import RtfuelError
 from rtfuel.files.text import PathLike
-from rtfuel.jit import bind
+from rtfuel.frame.step import run_frame
+from rtfuel.jit import bound
 from rtfuel.kernel.network import Network
-from rtfuel.kernel.step import run_frame
 
 MODELS = ("solver", "surrogate")
 
@@ -26,8 +25,7 @@ class FrameModel(Protocol):
 
 class SolverModel:
     def prepare(self, plant: Plant, network: Network, variant: str | None, fuel: str) -> RunFrame:
-        tables = (plant.model, network, plant.state)
-        return functools.partial(bind(run_frame, *tables, 1), *tables)
+        return bound(run_frame, (plant.model, network, plant.state), 1)
 
 
 @contextlib.contextmanager

@@ -1,113 +1,105 @@
 """The host's inputs. They are all checked first and then written, so a refusal changes nothing."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Mapping
 from typing import Any
 
 from rtfuel.compiler.plant import Plant
-from rtfuel.errors import unknown_name
+from rtfuel.errors import InputError, unknown_name
+from rtfuel.frame.operations import set_input
 from rtfuel.fuels import Fuel
-from rtfuel.laws.atmosphere import pressure_altitude_m, static_pressure_pa
+from rtfuel.jit import bound
+from rtfuel.kernel.state import INPUTS
+from rtfuel.parts.catalogue import KINDS
 from rtfuel.runtime.values import mapping, name_in, number
+from rtfuel.toolkit.component import positions_of
 
-ALTITUDE_RANGE_M = (-2000.0, 32000.0)
-RANGES = {
-    "pressure_altitude_m": ALTITUDE_RANGE_M,
-    "static_pressure_pa": (
-        static_pressure_pa(ALTITUDE_RANGE_M[1]),
-        static_pressure_pa(ALTITUDE_RANGE_M[0]),
-    ),
-    "nx": (-20.0, 20.0),
-    "ny": (-20.0, 20.0),
-    "nz": (-20.0, 20.0),
-    "time_scale": (0.0, 64.0),
-}
-# For each engine: the range, the field that takes the value, and the flag that says who set it.
-ENGINE_INPUTS = {
-    "power": (0.0, 1.0, "power", "host_sets_demand", 0),
-    "fuel_flow_kg_s": (0.0, 100.0, "demand_kg_s", "host_sets_demand", 1),
-    "bleed_pressure_pa": (0.0, 1e7, "bleed_override_pa", "host_sets_bleed", 1),
-}
-INPUT_NAMES = (*RANGES, *ENGINE_INPUTS, "fuel_temperature_k")
-DEFAULT_INPUTS = {"pressure_altitude_m": 0.0, "nz": 1.0, "time_scale": 1.0}
+INPUT_NAMES = (*INPUTS, *dict.fromkeys(n for k in KINDS.values() for n in k.inputs), "positions")
 
-Writes = list[tuple[Any, int, float]]  # a view of the state, an index in it, and the value
+Writes = list[tuple[int, float]]  # rows of `Model.host_inputs`, and their values
 
 
 class Inputs:
     def __init__(self, plant: Plant, fuel: Fuel) -> None:
-        self._fuel = fuel
-        self._floats = plant.state.as_floats.data
-        self._bytes = plant.state.as_bytes.data
-        index = {name: plant.offset("inputs", None, name) // 8 for name in RANGES}
-        self._time_scale = index["time_scale"]
-        partners: dict[str, tuple[int, Callable[[float], float]]] = {
-            "pressure_altitude_m": (index["static_pressure_pa"], static_pressure_pa),
-            "static_pressure_pa": (index["pressure_altitude_m"], pressure_altitude_m),
+        self._fuel, self._components = fuel, plant.system.components
+        self._set = bound(set_input, (plant.model, plant.state), 0, 0.0)
+        self._scalars: dict[str, tuple[float, float, int]] = {}
+        self._by_part: dict[str, dict[str, tuple[float, float, int, bool]]] = {
+            name: {} for kind in KINDS.values() for name in kind.inputs
         }
-        self._scalars = {
-            name: (low, high, index[name], partners.get(name))
-            for name, (low, high) in RANGES.items()
-        }
-        self._per_engine = {
-            name: {
-                engine: (
-                    *(low, high, plant.offset("engines", engine, field) // 8),
-                    *(plant.offset("engines", engine, flag), flag_value),
-                )
-                for engine in plant.names["engines"]
-            }
-            for name, (low, high, field, flag, flag_value) in ENGINE_INPUTS.items()
-        }
-        laws: dict[str, Callable[[float], float]] = {
-            "temperature_k": float,
-            "density_kg_m3": fuel.density_kg_m3,
-            "viscosity_m2_s": fuel.viscosity_m2_s,
-            "vapor_pressure_pa": fuel.vapor_pressure_pa,
-            "specific_gravity": lambda _: fuel.specific_gravity,
-        }
-        self._fuel_fields = [(plant.offset("fuel", None, k) // 8, law) for k, law in laws.items()]
-
-    @property
-    def time_scale(self) -> float:
-        return float(self._floats[self._time_scale])
+        self._positions: dict[str, dict[str, tuple[int, float]]] = {}
+        for row, (flat_name, target) in enumerate(plant.inputs.items()):
+            name, _, part = flat_name.partition(".")
+            if name == "positions":
+                numbered = enumerate(positions_of(self._components[part]))
+                self._positions[part] = {position: (row, float(i)) for i, position in numbered}
+            elif part:
+                self._by_part[name][part] = target.low, target.high, row, target.can_release
+            else:
+                self._scalars[name] = target.low, target.high, row
+        self._releasable = {name for name, target in INPUTS.items() if target.can_release}
+        self._temperature_row = self._scalars.pop("fuel_temperature_k")[2]
 
     def checked(self, inputs: Mapping[str, Any]) -> Writes:
         """This runs in every frame, so a float in range is let through without a call."""
         writes: Writes = []
-        floats = self._floats
         for name, value in inputs.items():
             if scalar := self._scalars.get(name):
-                low, high, index, partner = scalar
+                low, high, row = scalar
                 if type(value) is not float or not low <= value <= high:
-                    value = number(name, value, low, high)
-                writes.append((floats, index, value))
-                if partner:
-                    writes.append((floats, partner[0], partner[1](value)))
-            elif name in self._per_engine:
-                self._check_engines(name, value, writes)
+                    releases = value is None and name in self._releasable
+                    value = math.nan if releases else number(name, value, low, high)
+                writes.append((row, value))
+            elif name in self._by_part:
+                self._check_by_part(name, value, writes)
+            elif name == "positions":
+                self._check_positions(value, writes)
             elif name == "fuel_temperature_k":
                 temperature_k = number(name, value, 0.0, 1e4)
                 self._fuel.check_temperature(temperature_k, name)
-                writes += [(floats, i, law(temperature_k)) for i, law in self._fuel_fields]
+                writes.append((self._temperature_row, temperature_k))
             else:
                 raise unknown_name("inputs", "input", name, INPUT_NAMES)
         return writes
 
-    def _check_engines(self, name: str, values: Any, writes: Writes) -> None:
+    def write(self, writes: Writes) -> None:
+        set_one = self._set
+        for row, value in writes:
+            set_one(row, value)
+
+    def checked_position(
+        self, target: Any, position: Any, fields: tuple[str, str] = ("target", "position")
+    ) -> tuple[int, float]:
+        name_in(fields[0], "component", target, self._components)
+        if target not in self._positions:
+            kind = self._components[target].kind
+            raise InputError(f"{fields[0]}: {target} is a {kind}, and has no positions")
+        positions = self._positions[target]
+        return positions[name_in(fields[1], f"position of {target}", position, positions)]
+
+    def _check_by_part(self, name: str, values: Any, writes: Writes) -> None:
+        parts = self._by_part[name]
         if type(values) is not dict:
-            values = mapping(name, values, "engine names to numbers")
-        engines = self._per_engine[name]
-        for engine, value in values.items():
-            if engine not in engines:
-                name_in(name, "engine", engine, engines)
-            low, high, index, flag_offset, flag = engines[engine]
+            values = mapping(name, values, f"{_kind_with(name)} names to numbers")
+        for part, value in values.items():
+            if part not in parts:
+                name_in(name, _kind_with(name), part, parts)
+            low, high, row, can_release = parts[part]
             if type(value) is not float or not low <= value <= high:
-                if value is None and name == "bleed_pressure_pa":
-                    value, flag = 0.0, 0
-                value = number(f"{name}.{engine}", value, low, high)
-            writes += (self._floats, index, value), (self._bytes, flag_offset, flag)
+                releases = value is None and can_release
+                value = math.nan if releases else number(f"{name}.{part}", value, low, high)
+            writes.append((row, value))
+
+    def _check_positions(self, values: Any, writes: Writes) -> None:
+        if type(values) is not dict:
+            values = mapping("positions", values, "component names to positions")
+        positions = self._positions
+        try:
+            writes += [positions[target][position] for target, position in values.items()]
+        except (KeyError, TypeError):
+            for target, position in values.items():
+                self.checked_position(target, position, ("positions", f"positions.{target}"))
 
 
-def write(writes: Writes) -> None:
-    for view, index, value in writes:
-        view[index] = value
+def _kind_with(input_name: str) -> str:
+    return next(kind for kind, part in KINDS.items() if input_name in part.inputs)

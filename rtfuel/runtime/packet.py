@@ -4,16 +4,15 @@ The template has the keys and everything that seldom changes, with a slot for ea
 made again only when its shape changes: when a warning comes on, for instance.
 """
 
-import functools
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import msgpack
 import numpy as np
 
-from rtfuel.jit import bind
+from rtfuel.frame.packing import SLOT, WATCH, fill_packet
+from rtfuel.jit import bound
 from rtfuel.kernel.model import Model
-from rtfuel.kernel.packing import SLOT, WATCH, fill_packet
 from rtfuel.kernel.state import State
 
 # By a field's numpy kind. The marks start a msgpack float 64 and uint 64; a boolean is one byte.
@@ -73,10 +72,7 @@ class Packet:
         self._changing = changing
         watches = np.array([(offset, is_byte, 0) for offset, is_byte in watched], WATCH)
         self._slots, self._buffer = self._fixed_slots, np.zeros(len(self._fixed.data), np.uint8)
-        arguments = (model, state, watches)
-        self._fill = functools.partial(
-            bind(fill_packet, *arguments, self._slots, self._buffer), *arguments
-        )
+        self._fill = bound(fill_packet, (model, state, watches), self._slots, self._buffer)
         self.is_stale = True
         """Set this after changing something that the template holds and no watch sees."""
 

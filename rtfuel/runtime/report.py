@@ -1,73 +1,73 @@
-"""What the state holds, and under which names."""
+"""What the state holds: every signal at its own path, and the lists beside them."""
 
+import functools
 from typing import Any
 
 from rtfuel.compiler.plant import Plant
-from rtfuel.description.signals import BY_COMPONENT
-from rtfuel.description.system import positions_of
+from rtfuel.description.watching import CAUTION_GROUPS
+from rtfuel.parts.catalogue import KINDS
 from rtfuel.runtime.faults import Faults
 from rtfuel.runtime.packet import Packet, Slot
+from rtfuel.toolkit.component import positions_of, signals_of
 
 STATE_VERSION = 1
+_NOT_AT_THEIR_PATHS = ("links.", *CAUTION_GROUPS)
 
 
 class Report:
     def __init__(self, plant: Plant, faults: Faults, fuel_name: str) -> None:
-        self._plant, self._faults, self._fuel_name = plant, faults, fuel_name
+        self._plant, self._faults = plant, faults
         self._positions = {
             name: (row, positions_of(plant.system.components[name]))
             for name, row in plant.names["controls"].items()
             if name in plant.system.components
         }
-        self._accumulators = self._by_component("accumulators")
-        self._solver = self._slots("solver", None, "converged", "iterations", "unconverged_steps")
+        self._solver = self._slots("solver", "converged", "iterations", "unconverged_steps")
         self._cautions = {name: self._slot("rules", name, "total_met_s") for name in plant.cautions}
-        self.packet = Packet(
-            plant.model, plant.state, self._fixed(), self._changing, self._watched()
-        )
+        # Signals that are nil at times: each one's path, and the offset of the flag that it needs.
+        self._conditional: list[tuple[list[str], int]] = []
+        fixed = self._fixed(fuel_name)
+        groups = dict.fromkeys(path[0] for path, _ in self._conditional)
+        self._changing_groups = {group: fixed.pop(group) for group in groups}
+        self.packet = Packet(plant.model, plant.state, fixed, self._changing, self._watched())
 
     def _slot(self, table: str, row: str | None, field: str) -> Slot:
         kind = self._plant.state.arrays[table].dtype[field].kind
         return Slot(self._plant.offset(table, row, field), kind)
 
-    def _slots(self, table: str, row: str | None, *fields: str) -> dict[str, Any]:
-        return {field: self._slot(table, row, field) for field in fields}
+    def _slots(self, table: str, *fields: str) -> dict[str, Any]:
+        return {field: self._slot(table, None, field) for field in fields}
 
-    def _by_component(self, table: str) -> dict[str, dict[str, Any]]:
-        _, fields = BY_COMPONENT[table]
-        return {name: self._slots(table, name, *fields) for name in self._plant.names[table]}
-
-    def _fixed(self) -> dict[str, Any]:
-        fuel = self._slots("fuel", None, "temperature_k", "density_kg_m3", "vapor_pressure_pa")
-        return {
+    def _fixed(self, fuel_name: str) -> dict[str, Any]:
+        plant = self._plant
+        fixed: dict[str, Any] = {
             "v": STATE_VERSION,
-            **self._slots("clock", None, "frame", "time_s"),
-            "engines": self._by_component("engines"),
-            "tanks": self._by_component("tanks"),
-            "fuel": {"name": self._fuel_name, **fuel},
-            **self._slots("books", None, "mass_kg", "burned_kg", "lost_kg", "added_kg"),
-            "cg_m": list(self._slots("centre_of_gravity", None, "x_m", "y_m", "z_m").values()),
-            "inputs": self._slots("inputs", None, *self._plant.state.inputs.dtype.names),
-            "frozen": {
-                "all": self._slot("clock", None, "frozen"),
-                "fuel": self._slot("clock", None, "fuel_frozen"),
-            },
+            **self._slots("clock", "frame"),
+            **{kind.group: {} for kind in KINDS.values() if signals_of(kind)},
+            "fuel": {"name": fuel_name},
+            "cg_m": list(self._slots("centre_of_gravity", "x_m", "y_m", "z_m").values()),
         }
+        for signal, (table, row, field, _) in plant.signals.items():
+            if not signal.startswith(_NOT_AT_THEIR_PATHS):
+                *parents, last = path = signal.split(".")
+                place = functools.reduce(lambda up, key: up.setdefault(key, {}), parents, fixed)
+                place[last] = self._slot(table, row, field)
+                if flag := plant.state.declarations[table].fields[field].only_while:
+                    self._conditional.append((path, plant.offset(table, row, flag)))
+        return fixed
 
     def _changing(self) -> dict[str, Any]:
         plant, faults, arrays = self._plant, self._faults, self._plant.state.arrays
         rules, active = plant.names["rules"], arrays["rules"]["active"].tolist()
         counted = arrays["rules"]["total_met_s"].tolist()
         selected = arrays["controls"]["selected"].tolist()
-        feeding = arrays["accumulators"]["feeding"].tolist()
         model = "surrogate" if plant.state.solver.by_surrogate else "solver"
+        groups = {group: dict(parts) for group, parts in self._changing_groups.items()}
+        for (group, name, field), flag_offset in self._conditional:
+            if not plant.state.as_bytes[flag_offset]:
+                groups[group][name] = groups[group][name] | {field: None}
         return {
-            "accumulators": {
-                name: slots if is_feeding else slots | {"time_to_empty_s": None}
-                for (name, slots), is_feeding in zip(
-                    self._accumulators.items(), feeding, strict=True
-                )
-            },
+            **groups,
             "positions": {
                 name: names[selected[row]] for name, (row, names) in self._positions.items()
             },
@@ -96,7 +96,7 @@ class Report:
         flags = [
             plant.offset("solver", None, "by_surrogate"),
             plant.offset("fault_flags", None, "armed_count"),
-            *(plant.offset("accumulators", name, "feeding") for name in self._accumulators),
+            *(flag_offset for _, flag_offset in self._conditional),
             *(plant.offset("controls", name, "selected") for name in self._positions),
             *(plant.offset("rules", name, "active") for name in plant.warnings),
         ]

@@ -1,41 +1,67 @@
-"""Where each signal of one plant lies in its state."""
+"""Reads signals by name."""
+
+from collections.abc import Sequence
+
+import msgpack
+import numpy as np
 
 from rtfuel.compiler.plant import Plant
-from rtfuel.compiler.rules import Term, term_of
-from rtfuel.description.signals import signal_names
-from rtfuel.description.system import KINDS
+from rtfuel.errors import InputError, quoted
+from rtfuel.frame.packing import SLOT, fill_values
+from rtfuel.jit import bound
+from rtfuel.kernel.tables import Table
 from rtfuel.runtime.frame_models import fully_solved
 from rtfuel.runtime.values import name_in
 
+MAX_READ_SIGNALS = 10_000
+_KEPT_LISTS = 32
+_FLOAT = b"\xcb" + bytes(8)  # in msgpack
+
 
 class Signals:
-    """Those that rules can read, and also the warnings and the time beyond each limit."""
-
     def __init__(self, plant: Plant) -> None:
         self._plant = plant
         self._bytes, self._floats = plant.state.as_bytes.data, plant.state.as_floats.data
-        self._of_cautions = {
-            **{f"warnings.{n}": Term("rules", n, "active") for n in plant.warnings},
-            **{f"exceedances_s.{n}": Term("rules", n, "total_met_s") for n in plant.cautions},
-        }
-        of_parts = signal_names({kind: getattr(plant.system, kind) for kind in KINDS})
-        self.names = dict.fromkeys([*of_parts, *self._of_cautions])
-        self._located: dict[str, tuple[int, bool]] = {}
-
-    def locate(self, signal: str) -> tuple[int, bool]:
-        """Its offset, and whether it is a byte and not a float."""
-        if signal not in self._located:
-            term = self._of_cautions.get(signal) or term_of(signal)
-            self._located[signal] = self._plant.locate(term)
-        return self._located[signal]
+        self._by_surrogate = plant.offset("solver", None, "by_surrogate")
+        places = plant.model.arrays["signals"].tolist()
+        self._places: dict[str, tuple[int, bool]] = dict(zip(plant.signals, places, strict=False))
+        self._fill = bound(fill_values, (plant.state,), np.zeros(0, SLOT), np.zeros(0, np.uint8))
+        self._lists: dict[tuple[str, ...], tuple[Table, Table, bool]] = {}
 
     def read(self, signal: str) -> float:
-        """A scenario calls this in every step, so a name is checked only the first time."""
         try:
-            offset, is_byte = self._located[signal]
+            offset, is_byte = self._places[signal]
         except (KeyError, TypeError):
-            offset, is_byte = self.locate(name_in("signal", "signal", signal, self.names))
+            offset, is_byte = self._places[name_in("signal", "signal", signal, self._places)]
         if signal.startswith("links."):
             with fully_solved(self._plant):
                 return float(self._floats[offset >> 3])
         return float(self._bytes[offset] if is_byte else self._floats[offset >> 3])
+
+    def packed(self, signals: Sequence[str]) -> bytes:
+        if not isinstance(signals, list | tuple):
+            raise InputError(f"read: expected a list of signals, not {quoted(signals)}", "bad_type")
+        try:
+            slots, buffer, has_links = self._lists[tuple(signals)]
+        except (KeyError, TypeError):
+            slots, buffer, has_links = self._prepared(signals)
+        if has_links and self._bytes[self._by_surrogate]:
+            return bytes(msgpack.packb([self.read(signal) for signal in signals]))
+        self._fill(slots, buffer)
+        return bytes(buffer.tobytes())
+
+    def _prepared(self, signals: Sequence[str]) -> tuple[Table, Table, bool]:
+        if len(signals) > MAX_READ_SIGNALS:
+            raise InputError(f"read: has more than the limit of {MAX_READ_SIGNALS} signals")
+        places = [self._places[name_in("read", "signal", name, self._places)] for name in signals]
+        header = msgpack.Packer().pack_array_header(len(places))
+        slots = [
+            (offset, len(header) + i * len(_FLOAT), is_byte)
+            for i, (offset, is_byte) in enumerate(places)
+        ]
+        buffer = np.frombuffer(bytearray(header + _FLOAT * len(places)), np.uint8)
+        if len(self._lists) >= _KEPT_LISTS:
+            del self._lists[next(iter(self._lists))]
+        has_links = any(name.startswith("links.") for name in signals)
+        prepared = self._lists[tuple(signals)] = np.array(slots, SLOT), buffer, has_links
+        return prepared

@@ -10,8 +10,10 @@ from rtfuel.compiler.plant import MAX_ARMED_FAULTS, Plant
 from rtfuel.errors import InputError, quoted
 from rtfuel.files.text import MEGABYTE
 from rtfuel.files.toml import check_format
+from rtfuel.kernel.declarations import LARGEST
+from rtfuel.runtime.configuration import Configuration
 from rtfuel.runtime.faults import Faults, Injection, Progress
-from rtfuel.runtime.stored_state import LARGEST, StoredState
+from rtfuel.runtime.stored_state import StoredState, Values
 from rtfuel.runtime.values import number
 
 FORMAT = "rtfuel-snapshot"
@@ -51,11 +53,15 @@ def unpack_snapshot(snapshot: object) -> dict[str, Any]:
     return body
 
 
-def restore_state(plant: Plant, faults: Faults, body: dict[str, Any]) -> None:
+def restore_state(configuration: Configuration, body: dict[str, Any]) -> None:
     """Everything is checked before anything is written."""
+    plant, faults = configuration.plant, configuration.faults
     stored = _stored_state(plant)
     try:
-        values = stored.checked(body["tables"])
+        if stored.is_laid_out_like(body["tables"]):
+            values = stored.checked(body["tables"])
+        else:
+            values = _completed(configuration, stored, body["tables"])
         if len(body["injections"]) > MAX_ARMED_FAULTS:
             raise InputError("it has too many armed faults")
         pending = [_read_injection(faults, entry) for entry in body["injections"]]
@@ -65,10 +71,25 @@ def restore_state(plant: Plant, faults: Faults, body: dict[str, Any]) -> None:
         raise InputError("snapshot: is damaged: its tables do not fit the aircraft") from None
 
     stored.write(values)
-    # A leak that has ramped away leaves the longer network in use, and the last bits depend on it.
-    was_leaking = bool(plant.state.fault_flags.leaking)
+    plant.state.chosen.fuel = configuration.fuel_row
     faults.set_pending(pending)
-    plant.state.fault_flags.leaking |= was_leaking
+
+
+def _completed(configuration: Configuration, stored: StoredState, tables: Any) -> Values:
+    """What another release did not store comes from a reset at the same height and temperature."""
+    state = configuration.plant.state
+    saved = state.as_bytes.copy()
+    try:
+        configuration.reset({}, {}, 0)
+        stored.write(stored.checked(tables))
+        inputs = {
+            "static_pressure_pa": float(state.inputs.static_pressure_pa),
+            "fuel_temperature_k": float(state.fuel.temperature_k),
+        }
+        configuration.reset({}, inputs, 0)
+        return stored.checked(tables)
+    finally:
+        state.as_bytes[:] = saved
 
 
 def _stored_state(plant: Plant) -> StoredState:
@@ -82,11 +103,14 @@ def _checksum(body: bytes) -> bytes:
 
 
 def _read_injection(faults: Faults, entry: Any) -> tuple[Injection, Progress]:
-    target, fault, severity, when, waits, started, start_s, start_severity = entry
-    injection = faults.checked(target, fault, severity, when)
+    target, fault, severity, when, waits, started, start_s, start_severity, *drawn = entry
+    injection = faults.checked(target, fault, severity, dict(when))
     return injection, Progress(
-        waits is True and started is not True and "signal" in injection.when,
+        waits is True
+        and started is not True
+        and bool(injection.when.keys() & {"signal", "target"}),
         started is True,
         number("start_s", start_s, 0.0, LARGEST),
         number("start_severity", start_severity, 0.0, 1.0),
+        number("delay_s", drawn[0] if drawn else injection.when.get("after_s", 0.0), 0.0, LARGEST),
     )

@@ -1,7 +1,7 @@
 """A plant's state as named tables of bytes, and back.
 
 Tables, rows and fields are stored by name and with their types, so that a later release can lay out
-its state differently. What a snapshot lacks is zero, and what the plant lacks is passed over.
+its state differently. What a snapshot lacks keeps its value. What the plant lacks is passed over.
 """
 
 from collections.abc import Iterator
@@ -11,34 +11,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rtfuel.compiler.plant import Plant
-from rtfuel.description.system import positions_of
 from rtfuel.errors import InputError
-from rtfuel.runtime.inputs import ENGINE_INPUTS, RANGES
+from rtfuel.kernel.declarations import LARGEST, SHARE, Ranged, kind_of
+from rtfuel.kernel.tables import FLAG
+from rtfuel.toolkit.component import positions_of
 
-LARGEST = 1e15
-
-_NOT_STORED = ("as_floats", "as_bytes", "injections", "centre_of_gravity")
+_NOT_STORED = ("as_floats", "as_bytes", "injections", "centre_of_gravity", "chosen")
 _NO_TABLE: dict[str, Any] = {"rows": [], "types": {}, "fields": {}}
 _NUMBER_TYPES = {
     dtype.str: dtype for code in "bBhHiIqQfd" for dtype in map(np.dtype, (f"<{code}", f">{code}"))
 }
 _ROUNDING = 1e-6  # by which a sum that cannot be negative may be
-_SHARES = ("speed", "prime", "effective_speed", "opening", "clog", "blockage")
-_SIGNED = ("piezometric_pa", "surface_pa", "flow_m3_s", "depth_m", "spell_left_s")
-# By field, or by table and field. They hold whatever a run can reach, and keep a step finite.
-_FIELD_RANGES = {
-    **RANGES,
-    **{field: (low, high) for low, high, field, *_ in ENGINE_INPUTS.values()},
-    **dict.fromkeys(_SHARES, (0.0, 1.0)),
-    **dict.fromkeys((*_SIGNED, "added_kg", "vapor_margin_pa"), (-LARGEST, LARGEST)),
-    **dict.fromkeys(("tanks.air_volume_m3", "accumulators.air_volume_m3"), (1e-15, LARGEST)),
-    "temperature_k": (100.0, 700.0),
-    "density_kg_m3": (100.0, 5000.0),
-    "viscosity_m2_s": (1e-7, 1.0),
-    "specific_gravity": (0.1, 5.0),
-    "carry_ticks": (0.0, 1e12),
-    "random_state": (0.0, 2.0**64),
-}
+_WHOLE_NUMBERS = {"carry_ticks": (0.0, 1e12), "random_state": (0.0, 2.0**64)}
 
 Values = dict[Any, NDArray[Any]]  # all the stored numbers of each type, in the order of `_Group`
 
@@ -85,15 +69,19 @@ class StoredState:
             for name, array in self._tables.items()
         }
 
+    def is_laid_out_like(self, tables: Any) -> bool:
+        return all(self._is_like(name, tables.get(name, _NO_TABLE)) for name in self._tables)
+
+    def _is_like(self, name: str, table: Any) -> bool:
+        return bool(table["rows"] == self._rows[name] and table["types"] == self._codes[name])
+
     def checked(self, tables: Any) -> Values:
         columns: dict[Any, list[bytes]] = {dtype: [] for dtype in self._groups}
         for name, array in self._tables.items():
             if count := len(array):
                 table = tables.get(name, _NO_TABLE)
-                if table["rows"] == self._rows[name] and table["types"] == self._codes[name]:
-                    fields = table["fields"]
-                else:
-                    fields = self._converted(name, table)
+                is_like = self._is_like(name, table)
+                fields = table["fields"] if is_like else self._converted(name, table)
                 for field, dtype in self._types[name].items():
                     if (
                         type(data := fields[field]) is not bytes
@@ -116,25 +104,26 @@ class StoredState:
         """The fields of a table that was laid out differently. A single row has no name."""
         stored_rows = table["rows"] or [None]
         places = {row: place for place, row in enumerate(stored_rows)}
-        order = [places.get(row, -1) for row in self._rows[name] or [None]]
+        order = np.array([places.get(row, -1) for row in self._rows[name] or [None]])
         fields = {}
         for field, dtype in self._types[name].items():
-            stored = np.zeros(len(stored_rows) + 1, dtype)  # the last is for the rows it lacks
+            column = self._tables[name][field].astype(dtype)
             if field in table["types"]:
                 values = np.frombuffer(table["fields"][field], _NUMBER_TYPES[table["types"][field]])
                 if len(values) != len(stored_rows):
                     raise InputError(f"{name}.{field} has the wrong length")
                 with np.errstate(all="ignore"):
-                    stored[:-1] = values
-                if dtype.kind != "f" and (stored[:-1] != values).any():
+                    stored = values.astype(dtype)
+                if dtype.kind != "f" and (stored != values).any():
                     raise InputError(f"{name}.{field} is out of range")
-            fields[field] = stored[order].tobytes()
+                column[order >= 0] = stored[order[order >= 0]]
+            fields[field] = column.tobytes()
         return fields
 
     def _entries(self, plant: Plant) -> Iterator[tuple[Any, tuple[int, float, float, str]]]:
         for name, array in self._tables.items():
             for field, dtype in self._types[name].items():
-                low, high = _range_of(name, field, array.dtype[field])
+                low, high = _range_of(field, plant.state.declarations[name].fields[field])
                 for row in range(len(array)):
                     if name == "controls" and field in ("selected", "commanded"):
                         part = plant.system.components.get(self._rows[name][row])
@@ -147,8 +136,7 @@ def _stored_type(dtype: Any) -> Any:
     return np.dtype(np.uint8) if dtype.kind == "b" else dtype
 
 
-def _range_of(table: str, field: str, dtype: Any) -> tuple[float, float]:
-    if dtype.kind == "b" or field.startswith("fault_"):
-        return 0.0, 1.0
-    anything = (-1.0 if "carry_kg" in field else -_ROUNDING, LARGEST)
-    return _FIELD_RANGES.get(f"{table}.{field}") or _FIELD_RANGES.get(field, anything)
+def _range_of(field: str, declared: object) -> tuple[float, float]:
+    if isinstance(kind := kind_of(declared), Ranged):
+        return kind
+    return SHARE if kind is FLAG else _WHOLE_NUMBERS.get(field, (-_ROUNDING, LARGEST))

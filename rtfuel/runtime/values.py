@@ -23,6 +23,8 @@ def whole_number(field: str, value: Any, low: int, high: int) -> int:
 
 
 def mapping(field: str, value: object, what: str) -> Mapping[Any, Any]:
+    if isinstance(value, list) and not value:  # Lua and MATLAB cannot tell it from an empty map
+        return {}
     if not isinstance(value, Mapping):
         raise InputError(f"{field}: expected a map of {what}, not {quoted(value)}", "bad_type")
     return value

@@ -9,8 +9,9 @@ from itertools import pairwise
 from epanet import toolkit as en
 
 from rtfuel.description.aircraft import system_of
-from rtfuel.description.geometry import node_positions, nodes_of
 from rtfuel.laws.friction import orifice_k
+from rtfuel.toolkit.component import nodes_of
+from rtfuel.toolkit.geometry import node_positions
 
 GRAVITY = 9.80665
 _NO_LENGTH_M = 1e-6

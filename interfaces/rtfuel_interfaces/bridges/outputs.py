@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from rtfuel.description.signals import dimension_of
+from rtfuel.signals import dimension_of
 from rtfuel.unit_registry import conversion
 from rtfuel.units import PRESSURE_LEVEL
 from rtfuel_interfaces.bridges.mapping import Output

@@ -118,14 +118,14 @@ def _by_part(kind: str, text: str) -> tuple[str, object]:
 
 def _fault(aircraft: "Aircraft", text: str) -> tuple[str, object]:
     from rtfuel.description.aircraft import system_of
-    from rtfuel.runtime.fault_catalogue import faults_of
     from rtfuel.runtime.values import name_in
+    from rtfuel.toolkit.component import faults_of
 
     name, has_severity, severity = text.partition("=")
     target, has_fault, fault = name.strip().partition(".")
     if not has_fault:
         raise InputError(f"--fail: expected PART.FAULT, as in pump_left.failed, not {quoted(text)}")
     components = system_of(aircraft).components
-    faults = faults_of(components[name_in("--fail", "component", target, components)].kind)
-    default = faults[name_in("--fail", f"fault of {target}", fault, faults)].default_severity
+    faults = faults_of(type(components[name_in("--fail", "component", target, components)]))
+    default = faults[name_in("--fail", f"fault of {target}", fault, faults)][1].default_severity
     return f"fail.{target}.{fault}", severity if has_severity else default

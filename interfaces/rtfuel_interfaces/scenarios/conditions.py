@@ -5,9 +5,9 @@ import math
 from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
-from rtfuel.description.signals import dimension_of, parse_difference, parse_level
 from rtfuel.errors import InputError, unknown_name
 from rtfuel.runtime.values import name_in
+from rtfuel.signals import dimension_of, parse_difference, parse_level
 from rtfuel_interfaces.protocol import Message
 from rtfuel_interfaces.scenarios.sections import Fault, Watching
 

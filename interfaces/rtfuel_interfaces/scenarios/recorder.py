@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from rtfuel.description.mirror import side_of
 from rtfuel.errors import InputError, quoted, unknown_name
 from rtfuel.files.columns import Column
 from rtfuel.files.table import Table
+from rtfuel.toolkit.sides import side_of
 from rtfuel_interfaces.scenarios.recorder_times import read_timed_table
 from rtfuel_interfaces.scenarios.sections import MAX_DURATION_S, RecorderColumn
 from rtfuel_interfaces.scenarios.tracks import INPUTS, Track, inputs_at

@@ -5,9 +5,9 @@ from typing import Annotated, NamedTuple, Self
 from pydantic import BeforeValidator, Field, PlainValidator, StrictInt, model_validator
 
 from rtfuel import units
-from rtfuel.description.fields import Flag, Share, within
 from rtfuel.errors import quoted
 from rtfuel.files.toml import Section
+from rtfuel.toolkit.fields import Flag, Share, within
 
 FORMAT = "rtfuel-scenario"
 MAX_DURATION_S = 48 * 3600.0

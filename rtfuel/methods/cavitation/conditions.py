@@ -6,7 +6,6 @@ from typing import Annotated, Self
 from pydantic import Field, PlainValidator, model_validator
 
 from rtfuel import units
-from rtfuel.description.fields import Capacity, Drop, Level, within
 from rtfuel.errors import InputError
 from rtfuel.files.text import MEGABYTE, PathLike
 from rtfuel.files.toml import Section, check_format, read_toml, validate
@@ -14,6 +13,7 @@ from rtfuel.laws.atmosphere import SEA_LEVEL_PRESSURE_PA, static_pressure_pa
 from rtfuel.laws.vapor import PSI_PA
 from rtfuel.methods.vapor_liquid import FAHRENHEIT_DEGREE_K, INCH_OF_MERCURY_PA
 from rtfuel.methods.volatility import Volatility
+from rtfuel.toolkit.fields import Capacity, Drop, Level, within
 
 FORMAT = "rtfuel-cavitation-test"
 

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from rtfuel.description.lines import CheckValve
 from rtfuel.errors import InputError
 from rtfuel.kernel.tables import Table
 from rtfuel.laws.friction import bore_area_m2
@@ -20,6 +19,7 @@ from rtfuel.methods.surge.hydraulics import MAX_SPEED_M_S, Hydraulics, Steady
 from rtfuel.methods.surge.manifold import Branch
 from rtfuel.methods.surge.parts import Pipe, Valve
 from rtfuel.methods.surge.tables import FRICTION_POINTS, POINT_COLUMNS, Grid
+from rtfuel.parts.check_valve import CheckValve
 
 MAX_TRACE_ROWS = 10_000
 

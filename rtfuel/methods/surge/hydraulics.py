@@ -9,9 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rtfuel.description.fields import Inline
-from rtfuel.description.lines import CheckValve, Fitting
-from rtfuel.description.machines import whole_curve
 from rtfuel.errors import InputError
 from rtfuel.fuels import Fuel
 from rtfuel.laws import friction
@@ -20,6 +17,10 @@ from rtfuel.methods.bench import Floats
 from rtfuel.methods.report import shown
 from rtfuel.methods.surge.manifold import Manifold
 from rtfuel.methods.surge.parts import Pipe, Regulator, Valve
+from rtfuel.parts.check_valve import CheckValve
+from rtfuel.parts.fitting import Fitting
+from rtfuel.parts.pump.curve import whole_curve
+from rtfuel.toolkit.component import Inline
 
 MAX_SPEED_M_S = 50.0
 

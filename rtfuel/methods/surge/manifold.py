@@ -9,14 +9,16 @@ from typing import Annotated, NamedTuple
 from pydantic import Field
 
 from rtfuel import units
-from rtfuel.description.fields import Inline, Level, Name, Point, within
-from rtfuel.description.lines import CheckValve, Fitting
 from rtfuel.errors import InputError, suggestion
 from rtfuel.files.text import MEGABYTE, PathLike
 from rtfuel.files.toml import Section, check_format, problems_error, read_toml, validate
 from rtfuel.fuels import FUELS, Fuel, fuel_among
 from rtfuel.laws.atmosphere import SEA_LEVEL_PRESSURE_PA
 from rtfuel.methods.surge.parts import Damper, Pipe, Source, Tank, Valve
+from rtfuel.parts.check_valve import CheckValve
+from rtfuel.parts.fitting import Fitting
+from rtfuel.toolkit.component import Inline
+from rtfuel.toolkit.fields import Level, Name, Point, within
 
 FORMAT = "rtfuel-manifold"
 ALL_TANKS = "all"

@@ -8,11 +8,13 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from rtfuel import units
-from rtfuel.description import fields, lines
-from rtfuel.description.fields import Bore, Component, Flag, Inline, Level, LossCoefficient, Name
-from rtfuel.description.machines import PumpCurve
 from rtfuel.files.columns import Column
 from rtfuel.files.toml import Section
+from rtfuel.parts import pipe
+from rtfuel.parts.pump.curve import PumpCurve
+from rtfuel.toolkit import fields
+from rtfuel.toolkit.component import Component, Inline
+from rtfuel.toolkit.fields import Bore, Flag, Level, LossCoefficient, Name
 
 AMBIENT = units.Pressure(0.0, gauge=True)
 MAX_CLOSING_S = 600.0
@@ -36,7 +38,7 @@ _TimeByFlow = Annotated[
 ]
 
 
-class Pipe(lines.Pipe):
+class Pipe(pipe.Pipe):
     length: Annotated[units.Length, fields.within(1e-3, 1e5, "1 mm to 100 km")]
     bore: Bore
     wall: Annotated[units.Length, fields.within(1e-5, 1.0, "0.01 mm to 1 m")] | None = None

@@ -7,10 +7,10 @@ import tomli_w
 from pydantic import TypeAdapter, ValidationError
 
 from rtfuel.description.aircraft import Aircraft
-from rtfuel.description.fields import Name
 from rtfuel.errors import InputError
 from rtfuel.files.output import write_text
 from rtfuel.files.text import PathLike
+from rtfuel.toolkit.fields import Name
 from rtfuel_surrogates.analyses.result import Progress, Result, plain, stage, table_of
 from rtfuel_surrogates.analyses.solving import given
 from rtfuel_surrogates.calibration import fitting, published

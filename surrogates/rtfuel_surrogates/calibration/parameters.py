@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from rtfuel.description.aircraft import Aircraft, system_of, variant_of
-from rtfuel.description.fields import Component
 from rtfuel.description.system import System
 from rtfuel.description.variants import with_variant
 from rtfuel.errors import InputError, quoted
 from rtfuel.files.toml import validate
 from rtfuel.numerals import is_bare_number, split_quantity
 from rtfuel.runtime.values import name_in
+from rtfuel.toolkit.component import Component
 from rtfuel.unit_registry import DIMENSIONS
 from rtfuel.units import parse_quantity, to_unit
 

@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 
 from rtfuel.compiler.plant import Plant
 from rtfuel.description.aircraft import Aircraft, fuel_of, system_of, variant_of
-from rtfuel.description.geometry import neighbours_in, nodes_of
 from rtfuel.description.plumbing_checks import reached_from
 from rtfuel.description.system import System
 from rtfuel.errors import InputError
 from rtfuel.runtime.values import name_in
+from rtfuel.toolkit.component import nodes_of
+from rtfuel.toolkit.geometry import neighbours_in
 from rtfuel.units import Pressure
 from rtfuel_surrogates.endurance.draining import RATE_HZ, Breach, Draining, drain
 from rtfuel_surrogates.studies.factors import Factor, Point

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rtfuel.kernel.step import run_frame
+from rtfuel.frame.step import run_frame
 from rtfuel_surrogates.studies.factors import Point
 from rtfuel_surrogates.studies.margins import Limit
 from rtfuel_surrogates.studies.steady import Rig

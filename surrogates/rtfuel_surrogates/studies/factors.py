@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from rtfuel import units
 from rtfuel.description.aircraft import Aircraft, system_of
-from rtfuel.description.system import positions_of
 from rtfuel.errors import InputError, quoted, unknown_name
 from rtfuel.fuels import FUELS, fuel_among
+from rtfuel.kernel.state import INPUTS
 from rtfuel.numerals import split_quantity
-from rtfuel.runtime.fault_catalogue import faults_of
-from rtfuel.runtime.inputs import ENGINE_INPUTS, RANGES
+from rtfuel.parts.engine.engine import Engine
 from rtfuel.runtime.values import name_in
+from rtfuel.toolkit.component import faults_of, positions_of
 
 TEXT = "text"
 CONFIGURATIONS = ("normal", "accumulator", "gravity")
@@ -35,16 +35,16 @@ KINDS = {
     "configuration": Kind((TEXT,)),
     "filter": Kind((TEXT,), each="filter"),
     "temperature": Kind(("temperature",), 100.0, 700.0),
-    "altitude": Kind(("length",), *RANGES["pressure_altitude_m"]),
-    "ambient_pressure": Kind(("absolute_pressure",), *RANGES["static_pressure_pa"]),
-    "flow": Kind(("mass_flow", "volume_flow"), *ENGINE_INPUTS["fuel_flow_kg_s"][:2], "engine"),
+    "altitude": Kind(("length",), *INPUTS["pressure_altitude_m"].limits),
+    "ambient_pressure": Kind(("absolute_pressure",), *INPUTS["static_pressure_pa"].limits),
+    "flow": Kind(("mass_flow", "volume_flow"), *Engine.inputs["fuel_flow_kg_s"].limits, "engine"),
     "power": Kind(("ratio",), each="engine"),
     "bleed_pressure": Kind(
-        ("absolute_pressure",), *ENGINE_INPUTS["bleed_pressure_pa"][:2], "engine"
+        ("absolute_pressure",), *Engine.inputs["bleed_pressure_pa"].limits, "engine"
     ),
     "level": Kind(("ratio", "volume", "mass"), 0.0, 1e9, "tank"),
     "accumulator_level": Kind(("ratio",), each="accumulator"),
-    **{axis: Kind(("load_factor",), *RANGES[axis]) for axis in ("nx", "ny", "nz")},
+    **{axis: Kind(("load_factor",), *INPUTS[axis].limits) for axis in ("nx", "ny", "nz")},
     "set": Kind((TEXT,)),
     "fail": Kind(("ratio",)),
 }
@@ -125,7 +125,7 @@ class Vocabulary:
         for name, kind in KINDS.items():
             self.names |= dict.fromkeys(f"{name}.{part}" for part in getattr(system, kind.each, ()))
         for name, part in system.components.items():
-            self.names |= dict.fromkeys(f"fail.{name}.{fault}" for fault in faults_of(part.kind))
+            self.names |= dict.fromkeys(f"fail.{name}.{fault}" for fault in faults_of(type(part)))
             if positions := positions_of(part):
                 self.names[f"set.{name}"] = None
                 self._choices[f"set.{name}"] = positions

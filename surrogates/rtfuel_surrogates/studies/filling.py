@@ -5,9 +5,9 @@ import functools
 import numpy as np
 from numpy.typing import NDArray
 
-from rtfuel.description.geometry import nodes_of
-from rtfuel.description.stores import Tank
 from rtfuel.description.system import System
+from rtfuel.parts.tank.tank import Tank
+from rtfuel.toolkit.component import nodes_of
 
 _PLAIN_KINDS = ("pipe", "fitting", "orifice")
 

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rtfuel.description.limits import Limits
 from rtfuel.laws.vapor import MAX_VAPOR_LIQUID_RATIO
+from rtfuel.toolkit.limits import Limits
 from rtfuel.units import Pressure, to_unit
 from rtfuel_surrogates.studies.steady import Inlet
 

@@ -4,16 +4,19 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from rtfuel.compiler.plant import Plant
 from rtfuel.description.aircraft import Aircraft, fuel_of, system_of
-from rtfuel.description.system import System, positions_of
+from rtfuel.description.system import System
 from rtfuel.errors import InputError
+from rtfuel.frame.operations import begin_reset
+from rtfuel.frame.step import settle
 from rtfuel.fuels import Fuel
 from rtfuel.kernel.pressure import piezometric_pa
-from rtfuel.kernel.step import settle
 from rtfuel.laws.vapor import vapor_liquid_ratio
-from rtfuel.runtime.faults import Faults
-from rtfuel.runtime.inputs import DEFAULT_INPUTS, Inputs, write
+from rtfuel.runtime.inputs import Inputs
+from rtfuel.toolkit.component import positions_of
 from rtfuel_surrogates.studies.factors import Factor, Value
 from rtfuel_surrogates.studies.filling import Filling
 
@@ -60,13 +63,13 @@ class Rig:
     def __init__(self, system: System, rate_hz: float = _RATE_HZ) -> None:
         self.plant = plant = Plant(system, rate_hz)
         self._system, self._filling = system, Filling(system)
-        self._fault_indices = {pair: at // 8 for pair, at in Faults(plant).offsets.items()}
-        self._fuels: dict[object, tuple[Fuel, Inputs]] = {}
+        self._fault_indices = dict(
+            zip(plant.faults, (plant.model.faults.offset // 8).tolist(), strict=True)
+        )
+        self._fuels: dict[object, tuple[Fuel, Inputs, Any]] = {}
         # A record's attribute takes microseconds to reach, so the loop works on flat views.
         state = plant.state
         self._floats, self._bytes = state.as_floats.data, state.as_bytes.data
-        state.controls.selected = plant.model.controls.normal_position
-        self._blank = state.as_bytes.copy()
         self._flags = {
             field: plant.offset(table, None, field)
             for table, field in (
@@ -134,13 +137,13 @@ class Rig:
         """Writes the state. Returns the fuel, its temperature and its density."""
         system = self._system
         common: dict[str, Any] = {f.kind: v for f, v in point.items() if not f.target}
-        fuel, inputs = self._fuel(common.get("fuel"))
+        fuel, inputs, blank = self._fuel(common.get("fuel"))
         temperature_k = common.get("temperature", system.default_fuel_temperature)
         fuel.check_temperature(temperature_k, "temperature")
         density_kg_m3 = fuel.density_kg_m3(temperature_k)
 
-        self.plant.state.as_bytes[:] = self._blank
-        write(inputs.checked(DEFAULT_INPUTS | {"fuel_temperature_k": temperature_k}))
+        self.plant.state.as_bytes[:] = blank
+        inputs.write(inputs.checked({"fuel_temperature_k": temperature_k}))
         self._fill(self._filling.volumes_m3(1.0), density_kg_m3)
         self._fill({name: u.capacity for name, u in system.accumulator.items()}, density_kg_m3)
         configuration = common.get("configuration", "normal")
@@ -148,7 +151,7 @@ class Rig:
         # A value for one component overrides the value for all.
         for factor, value in sorted(point.items(), key=lambda item: bool(item[0].target)):
             if factor.kind in _INPUT_NAMES:
-                write(inputs.checked(self._input(factor, float(value), density_kg_m3)))
+                inputs.write(inputs.checked(self._input(factor, float(value), density_kg_m3)))
             elif factor.kind in ("level", "accumulator_level"):
                 self._fill(self._volumes_m3(factor, float(value), density_kg_m3), density_kg_m3)
             else:
@@ -158,10 +161,13 @@ class Rig:
                 self._floats[self._fault_indices[pump, "failed"]] = 1.0
         return fuel, temperature_k, density_kg_m3
 
-    def _fuel(self, name: object) -> tuple[Fuel, Inputs]:
+    def _fuel(self, name: object) -> tuple[Fuel, Inputs, Any]:
+        """With the state at the start of a reset."""
         if name not in self._fuels:
-            _, fuel = fuel_of(self._system, name)
-            self._fuels[name] = fuel, Inputs(self.plant, fuel)
+            plant = self.plant
+            known, fuel = fuel_of(self._system, name)
+            begin_reset(plant.model, plant.state, plant.names["fuels"][known], np.uint64(0))  # type: ignore[arg-type]
+            self._fuels[name] = fuel, Inputs(plant, fuel), plant.state.as_bytes.copy()
         return self._fuels[name]
 
     def _input(self, factor: Factor, value: float, density_kg_m3: float) -> dict[str, Any]:

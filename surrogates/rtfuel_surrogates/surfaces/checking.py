@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from rtfuel.kernel.step import run_frame
+from rtfuel.frame.step import run_frame
 from rtfuel_surrogates.surfaces.kernel.frame import run_surrogate_frame
 from rtfuel_surrogates.surfaces.kernel.tables import OFF, OTHER, Surrogate
 from rtfuel_surrogates.surfaces.plumbing import Circuit

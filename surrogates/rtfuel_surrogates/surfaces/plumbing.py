@@ -62,7 +62,7 @@ class Plumbing:
                 self.lines[i] = (self.tank_at[nodes[0]], self.tank_at[nodes[1]])
                 continue
             for link in links.tolist():
-                if (link in self.accumulators or link in self.tanks) and not branch["has_pump"]:
+                if (link in self.accumulators or link in self.tanks) and not branch["has_impeller"]:
                     self.faced_nodes[link] = nodes[nodes[0] == GROUND]
                 for node in self.nodes_of[link]:
                     self._links_at[node].append(link)

@@ -6,9 +6,9 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from rtfuel.description.system import positions_of
+from rtfuel.frame.step import settle
 from rtfuel.kernel.model import ON
-from rtfuel.kernel.step import settle
+from rtfuel.toolkit.component import positions_of
 from rtfuel_surrogates.surfaces.envelope import Envelope, Points
 from rtfuel_surrogates.surfaces.plumbing import Plumbing
 

@@ -74,7 +74,7 @@ class Sampler:
         pumps = (circuit.links - circuit.off) & plumbing.pumps.keys()
         if len(pumps) != 1 or len(circuit.links & plumbing.engines.keys()) < 2:
             return UNBOUNDED_M3_S
-        last_point = model.pumps[plumbing.pumps[min(pumps)]].end_point - 1
+        last_point = model.impellers[plumbing.pumps[min(pumps)]].end_point - 1
         return _SHARED_PUMP_SHARE * float(model.points[last_point].x)
 
     def _store_readings(
@@ -110,7 +110,7 @@ class Sampler:
         if link in plumbing.filters:
             return points["filters", "fault_blocked"][:, plumbing.filters[link]]
         if link in plumbing.jets:
-            shut_off_m = model.points.y[model.pumps.first_point].max(initial=0.0)
+            shut_off_m = model.points.y[model.impellers.first_point].max(initial=0.0)
             most_pa = model.ejectors[plumbing.jets[link]].pressure_ratio * shut_off_m * 1e4
             return np.asarray(
                 most_pa * np.maximum(random.uniform(-0.2, 1.0, len(density_kg_m3)), 0)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rtfuel.compiler.rows import Rows
 from rtfuel.errors import InputError, quoted
+from rtfuel.toolkit.rows import Rows
 from rtfuel_surrogates.surfaces.kernel.lanes import LANES
 from rtfuel_surrogates.surfaces.kernel.tables import (
     FUEL_INPUT_COUNT,

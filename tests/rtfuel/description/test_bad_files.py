@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import rtfuel
 from rtfuel.description.aircraft import MAX_FILE_BYTES
-from rtfuel.description.curve_files import MAX_CURVE_FILE_BYTES, MAX_CURVE_POINTS
 from rtfuel.description.reading import MAX_COMPONENTS
+from rtfuel.toolkit.curve_files import MAX_CURVE_FILE_BYTES, MAX_CURVE_POINTS
 from tests.support.cli import run_cli
 from tests.support.rig import RIG, rig_tables
 

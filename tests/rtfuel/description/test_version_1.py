@@ -4,7 +4,7 @@ import pytest
 
 import rtfuel
 from rtfuel.description.aircraft import system_of
-from rtfuel.description.system import KINDS
+from rtfuel.parts.catalogue import KINDS
 from tests.support.flight import Flight
 
 STORED = Path(__file__).parents[2] / "fixtures" / "v1" / "aircraft.toml"

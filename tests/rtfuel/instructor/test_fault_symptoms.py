@@ -5,7 +5,8 @@ from itertools import pairwise
 
 import pytest
 
-from rtfuel.runtime.fault_catalogue import FAULTS
+from rtfuel.parts.catalogue import KINDS
+from rtfuel.toolkit.component import faults_of
 from tests.support.flight import LITRE, PSI, Flight
 
 GRAVITY_M_S2 = 9.80665
@@ -51,7 +52,7 @@ def is_starved(flight, engine="engine_left"):
 
 
 def test_every_kind_of_fault_has_a_test_here():
-    assert {f"{kind}.{name}" for kind, (_, named) in FAULTS.items() for name in named} == COVERED
+    assert {f"{kind}.{name}" for kind, part in KINDS.items() for name in faults_of(part)} == COVERED
 
 
 @symptom_of("pump.failed")

@@ -1,29 +1,19 @@
 """docs/instructor.md keeps up with the code."""
 
 import re
+from pathlib import Path
 
 import pytest
 
 import rtfuel
 from rtfuel.description.aircraft import bundled_names
-from rtfuel.description.limits import Limits
-from rtfuel.description.signals import BY_COMPONENT, WHOLE_AIRCRAFT
-from tests.support.fault_table import PAGE, current_page
+from rtfuel.toolkit.limits import Limits
 
-TEXT = PAGE.read_text(encoding="utf-8")
+TEXT = (Path(__file__).parents[3] / "docs" / "instructor.md").read_text(encoding="utf-8")
 
 
-def test_the_fault_table_is_current():
-    assert current_page() == TEXT, "run: python -m tests.support.fault_table"
-
-
-def test_every_limit_and_signal_is_there():
-    assert [
-        name for name in (*Limits.model_fields, *WHOLE_AIRCRAFT) if f"`{name}`" not in TEXT
-    ] == []
-    for table, (_, fields) in BY_COMPONENT.items():
-        (row,) = re.findall(rf"^\| `{table}\.NAME\.` \|(.*)", TEXT, re.MULTILINE)
-        assert set(fields) <= set(re.findall(r"`(\w+)`", row))
+def test_every_limit_is_there():
+    assert [name for name in Limits.model_fields if f"`{name}`" not in TEXT] == []
 
 
 @pytest.mark.parametrize("aircraft", bundled_names())

@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 
 import rtfuel
+from rtfuel.frame import step
 from rtfuel.jit import NotCachedError, entry, only_from_cache
-from rtfuel.kernel import solver, step
-from rtfuel.kernel.friction_table import look_up_friction, tube_loss_pa
 from rtfuel.laws.free_surface import centroid, fill_below, surface_height
+from rtfuel.solver import newton as solver
+from rtfuel.solver.friction_table import look_up_friction, tube_loss_pa
 from tests.support.flight import Flight
 from tests.support.networks import ladder
 

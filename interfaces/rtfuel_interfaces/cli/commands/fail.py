@@ -67,7 +67,7 @@ def _threshold(typed: str | None, signal: str | None, flag: str) -> float | None
         return None
     if signal is None:
         raise InputError(f"{flag} needs --signal, the value to watch")
-    from rtfuel.description.signals import parse_level
+    from rtfuel.signals import parse_level
     from rtfuel.units import parse_quantity
 
     if is_bare_number(typed):

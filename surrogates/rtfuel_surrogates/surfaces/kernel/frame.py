@@ -4,13 +4,13 @@ The surfaces write only what the other stages read. The rest of the flows and pr
 last solved values, which are no more than the solver's starting point.
 """
 
+from rtfuel.frame.step import end_step, flowing_time_s, move_fuel, move_parts, set_laws
 from rtfuel.jit import entry, kernel
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
 from rtfuel.kernel.numerics import clamp
-from rtfuel.kernel.solver import solve_network
 from rtfuel.kernel.state import State
-from rtfuel.kernel.step import end_step, flowing_time_s, move_fuel, move_parts, set_laws
+from rtfuel.solver.newton import solve_network
 from rtfuel_surrogates.surfaces.kernel.circuits import run_surface, stand_still
 from rtfuel_surrogates.surfaces.kernel.lines import finish_lines
 from rtfuel_surrogates.surfaces.kernel.readings import take_readings

@@ -4,12 +4,12 @@ A line's law has one unknown already, so it needs no surface, and every fault in
 """
 
 from rtfuel.jit import kernel
-from rtfuel.kernel.balance import bounded
-from rtfuel.kernel.branches import branch_loss_pa, gather_branch, scatter_branch
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
+from rtfuel.solver.balance import bounded
+from rtfuel.solver.branches import branch_loss_pa, gather_branch, scatter_branch
 from rtfuel_surrogates.surfaces.kernel.tables import NEGLIGIBLE_M3_S, Surrogate
 
 _MAX_ITERATIONS = 6

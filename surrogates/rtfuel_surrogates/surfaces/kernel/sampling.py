@@ -1,15 +1,19 @@
 """Loops over many points, for fitting. `indices` are places in a block's `as_floats`."""
 
+from rtfuel.frame.step import move_parts, set_laws
 from rtfuel.jit import entry
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
 from rtfuel.kernel.numerics import FOREVER_S
-from rtfuel.kernel.pumps import set_ejector_laws
-from rtfuel.kernel.solver import solve_network
 from rtfuel.kernel.state import State
-from rtfuel.kernel.step import move_parts, set_laws
 from rtfuel.kernel.tables import Table
-from rtfuel.kernel.valves import set_valve_laws
+from rtfuel.parts.check_valve import set_check_valve_laws
+from rtfuel.parts.ejector import set_ejector_laws
+from rtfuel.parts.filter import set_filter_laws
+from rtfuel.parts.float_valve import set_float_valve_laws
+from rtfuel.parts.pump.pump import set_pump_laws
+from rtfuel.parts.valve import set_gate_laws
+from rtfuel.solver.newton import solve_network
 from rtfuel_surrogates.surfaces.kernel.readings import take_readings
 from rtfuel_surrogates.surfaces.kernel.splines import evaluate
 from rtfuel_surrogates.surfaces.kernel.tables import Surrogate
@@ -56,7 +60,11 @@ def solve_points(
     for row in range(len(points)):
         for i in range(len(indices)):
             state.as_floats[indices[i]] = points[row, i]
-        set_valve_laws(model, network, state)
+        set_pump_laws(model, network, state)
+        set_gate_laws(model, network, state)
+        set_float_valve_laws(model, network, state)
+        set_check_valve_laws(model, network, state)
+        set_filter_laws(model, network, state)
         set_ejector_laws(model, network, state)
         for i in range(len(law_indices)):
             network.as_floats[law_indices[i]] = laws[row, i]

@@ -1,0 +1,1 @@
+"""The stages of a step, and the operations between steps. Private; start at `step.py`."""

@@ -1,0 +1,155 @@
+"""One fixed step: move the parts, solve the network, then move the fuel and read the sensors.
+
+`elapsed_s` is how long lags and delays run. `flowing_s` is how long fuel moves: the same, or zero
+while the quantities are frozen.
+"""
+
+from rtfuel.frame.injections import inject_faults
+from rtfuel.jit import entry, kernel
+from rtfuel.kernel.model import Model
+from rtfuel.kernel.network import Network
+from rtfuel.kernel.numerics import FOREVER_S
+from rtfuel.kernel.state import State
+from rtfuel.parts.accumulator import (
+    drain_accumulators,
+    drive_accumulator_air,
+    measure_accumulators,
+    set_accumulator_laws,
+)
+from rtfuel.parts.bus import power_buses
+from rtfuel.parts.check_valve import set_check_valve_laws
+from rtfuel.parts.coupling import book_couplings, set_coupling_laws
+from rtfuel.parts.ejector import drive_ejectors, set_ejector_laws
+from rtfuel.parts.engine.deck import read_decks
+from rtfuel.parts.engine.feed import feed_engines, set_engine_laws
+from rtfuel.parts.filter import clog_filters, set_filter_laws
+from rtfuel.parts.float_valve import move_floats, set_float_valve_laws
+from rtfuel.parts.pipe import book_pipe_leaks, set_pipe_leak_laws
+from rtfuel.parts.pressure_switch import read_pressure_switches
+from rtfuel.parts.pump.pump import drive_pumps, read_pumps, set_pump_laws
+from rtfuel.parts.rule.logic import apply_rules, issue_commands
+from rtfuel.parts.selector import read_selectors
+from rtfuel.parts.tank.flows import (
+    book_tank_leaks,
+    drain_tanks,
+    measure_tanks,
+    set_tank_laws,
+    set_tank_leak_laws,
+)
+from rtfuel.parts.tank.surface import find_surfaces
+from rtfuel.parts.valve import move_gates, set_gate_laws
+from rtfuel.parts.vent import breathe
+from rtfuel.solver.newton import solve_network
+
+_SETTLING_PASSES = 4
+_SETTLING_PASSES_WITH_FEEDBACK = 24
+
+
+@kernel
+def flowing_time_s(model: Model, state: State) -> float:
+    step_s: float = model.setup.step_s
+    return 0.0 if state.clock.fuel_frozen else step_s
+
+
+@kernel
+def move_parts(model: Model, state: State, elapsed_s: float, flowing_s: float) -> None:
+    if state.fault_flags.injection_count:
+        inject_faults(model, state)
+    measure_fuel(model, state)  # the host may have changed the temperature
+    issue_commands(model, state)
+    power_buses(model, state)
+    read_decks(model, state)
+    breathe(model, state, elapsed_s)
+    find_surfaces(model, state)
+    drive_pumps(model, state, elapsed_s)
+    drive_ejectors(model, state, elapsed_s)
+    move_gates(model, state, elapsed_s)
+    read_selectors(model, state)
+    move_floats(model, state)
+    clog_filters(model, state, flowing_s)
+    drive_accumulator_air(model, state, elapsed_s)
+
+
+@kernel
+def set_laws(model: Model, network: Network, state: State) -> None:
+    set_tank_laws(model, network, state)
+    set_pump_laws(model, network, state)
+    set_gate_laws(model, network, state)
+    set_float_valve_laws(model, network, state)
+    set_check_valve_laws(model, network, state)
+    set_filter_laws(model, network, state)
+    set_ejector_laws(model, network, state)
+    set_coupling_laws(model, network, state)
+    set_accumulator_laws(model, network, state)
+    set_engine_laws(model, network, state)
+    if state.fault_flags.leaking:
+        set_pipe_leak_laws(model, network, state)
+        set_tank_leak_laws(model, network, state)
+
+
+@kernel
+def measure_fuel(model: Model, state: State) -> None:
+    """Volumes, gauge readings and the total aboard, from the masses."""
+    state.books.mass_kg = measure_accumulators(state, measure_tanks(model, state))
+
+
+@kernel
+def move_fuel(model: Model, state: State, elapsed_s: float, flowing_s: float) -> None:
+    """Needs the flows of the links to the ground, and the pressures where parts sense them."""
+    drain_tanks(model, state, flowing_s)
+    drain_accumulators(model, state, flowing_s)
+    feed_engines(model, state, elapsed_s, flowing_s)
+    book_couplings(model, state, flowing_s)
+    if state.fault_flags.leaking:
+        book_pipe_leaks(model, state, flowing_s)
+        book_tank_leaks(model, state, flowing_s)
+    measure_fuel(model, state)
+    read_pumps(model, state)
+    read_pressure_switches(model, state, elapsed_s)
+
+
+@kernel
+def end_step(model: Model, state: State) -> None:
+    clock, step_s = state.clock, model.setup.step_s
+    clock.steps += 1
+    clock.time_s = clock.steps / model.setup.rate_hz
+    clock.negative_g_s = clock.negative_g_s + step_s if state.inputs.nz < 0.0 else 0.0
+    apply_rules(model, state, step_s, step_s)
+
+
+@kernel
+def solve_step(
+    model: Model, network: Network, state: State, elapsed_s: float, flowing_s: float
+) -> None:
+    move_parts(model, state, elapsed_s, flowing_s)
+    set_laws(model, network, state)
+    solve_network(model, network, state)
+    move_fuel(model, state, elapsed_s, flowing_s)
+
+
+@entry
+def run_frame(model: Model, network: Network, state: State, steps: int) -> None:
+    state.clock.frame += 1
+    if state.clock.frozen:
+        return
+    for _ in range(steps):
+        solve_step(model, network, state, model.setup.step_s, flowing_time_s(model, state))
+        end_step(model, state)
+
+
+@entry
+def settle(model: Model, network: Network, state: State) -> None:
+    """The steady state at the present contents: every lag and delay has run out, no fuel moves."""
+    for pump in state.pumps:
+        pump.prime = 1.0
+    has_feedback = len(model.actions) + len(model.ejectors) > 0
+    for i in range(_SETTLING_PASSES_WITH_FEEDBACK if has_feedback else _SETTLING_PASSES):
+        for engine in state.engines:
+            engine.line_drawn_kg = 0.0
+        state.solver.unconverged_steps = 0
+        solve_step(model, network, state, FOREVER_S, 0.0)
+        if i >= 2:  # until then the sensors are still catching up, and a latch would keep that
+            apply_rules(model, state, FOREVER_S, 0.0)
+    for engine in state.engines:
+        if not engine.starved:
+            engine.line_drawn_kg = 0.0  # for ever is long enough for rounding to draw on it

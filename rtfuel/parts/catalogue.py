@@ -1,0 +1,31 @@
+"""Every kind of part."""
+
+from rtfuel.parts.accumulator import Accumulator
+from rtfuel.parts.bus import Bus
+from rtfuel.parts.check_valve import CheckValve, ReliefValve
+from rtfuel.parts.coupling import Jettison, Refuel
+from rtfuel.parts.ejector import Ejector
+from rtfuel.parts.engine.engine import Engine
+from rtfuel.parts.filter import Filter
+from rtfuel.parts.fitting import Fitting, Orifice
+from rtfuel.parts.float_valve import FloatValve
+from rtfuel.parts.pipe import Pipe
+from rtfuel.parts.pressure_switch import PressureSwitch
+from rtfuel.parts.pump.pump import Pump
+from rtfuel.parts.rule.rule import Rule
+from rtfuel.parts.selector import Selector
+from rtfuel.parts.switch import Switch
+from rtfuel.parts.tank.tank import Tank
+from rtfuel.parts.valve import Valve
+from rtfuel.parts.vent import Vent
+from rtfuel.toolkit.component import Component
+
+# A node that a file does not place follows this order, so add to it without reordering it.
+KINDS: dict[str, type[Component]] = {
+    part.kind: part
+    for part in (
+        *(Tank, Vent, Pump, Ejector, Pipe, Fitting, Orifice, Filter, CheckValve, ReliefValve),
+        *(Valve, Selector, FloatValve, Refuel, Jettison, Accumulator, Engine),
+        *(PressureSwitch, Bus, Switch, Rule),
+    )
+}

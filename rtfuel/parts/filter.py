@@ -1,0 +1,111 @@
+"""Filters, which block and bypass."""
+
+from collections.abc import Iterator
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from rtfuel.jit import kernel
+from rtfuel.kernel.declarations import SHARE, Fault, Signal
+from rtfuel.kernel.model import Model
+from rtfuel.kernel.network import UNBOUNDED_M3_S, Network
+from rtfuel.kernel.openings import set_opening
+from rtfuel.kernel.state import State
+from rtfuel.kernel.tables import FLAG, FLOAT, INDEX, table
+from rtfuel.laws.friction import bore_area_m2, loss_factor_per_m4
+from rtfuel.toolkit.cautions import Caution, is_set
+from rtfuel.toolkit.circuit import Circuit
+from rtfuel.toolkit.component import Inline
+from rtfuel.toolkit.fields import Bore, Capacity, LossCoefficient
+from rtfuel.toolkit.header import Header
+
+_CLOGGING_LENGTH_M = 300.0 * 0.5  # five minutes at 0.5 m/s
+
+
+class Filter(Inline):
+    """A filter, whose loss rises as it blocks."""
+
+    kind = "filter"
+    group = "filters"
+    own_rows = ("filters",)
+    constants = {
+        "filters": table(
+            link=INDEX,
+            has_bypass=FLAG,
+            clean_loss_factor_per_m4=FLOAT,
+            bypass_loss_factor_per_m4=FLOAT,
+            clogging_m3=FLOAT,
+        )
+    }
+    variables = {
+        "filters": table(
+            clog=SHARE,
+            blockage=SHARE,
+            bypassing=Signal("It is blocked, and on its bypass.", FLAG),
+            fault_blocked=Fault(
+                "Its loss rises at once. At severity 1 it is on its bypass, or shut."
+            ),
+            fault_clogging=Fault(
+                "Blocks as fuel passes, until it bypasses. Severity is its share of the top rate."
+            ),
+        )
+    }
+
+    k: Annotated[LossCoefficient, Field(gt=0.0)]
+    """Velocity heads lost when clean."""
+    bypass_k: LossCoefficient | None = None
+    """Velocity heads lost when blocked and on its bypass. Without one, a blocked filter is shut."""
+    bore: Bore
+    """The diameter that `k` refers to."""
+    clogging_volume: Capacity | None = None
+    """The dirtiest fuel that it takes to block it. The default, an estimate, is five minutes'
+    flow at 0.5 m/s."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.bypass_k is not None and self.bypass_k < self.k:
+            raise ValueError("bypass_k must not be less than k")
+        return self
+
+    def build(self, name: str, circuit: Circuit) -> None:
+        circuit.add(
+            "filters",
+            name,
+            link=circuit.add_inline(name, self),
+            has_bypass=self.bypass_k is not None,
+            clean_loss_factor_per_m4=loss_factor_per_m4(self.k, self.bore),
+            bypass_loss_factor_per_m4=loss_factor_per_m4(self.bypass_k or 0.0, self.bore),
+            clogging_m3=self.clogging_volume or _CLOGGING_LENGTH_M * bore_area_m2(self.bore),
+        )
+
+    @classmethod
+    def cautions(cls, system: Header) -> Iterator[Caution]:
+        for name, element in system.of(Filter).items():
+            if element.bypass_k is not None:
+                yield Caution(f"{name}.bypass", is_set("filters", name, "bypassing"))
+
+
+@kernel
+def clog_filters(model: Model, state: State, flowing_s: float) -> None:
+    """Dirty fuel clogs a filter in proportion to the volume that passes it."""
+    for i in range(len(model.filters)):
+        element, now = model.filters[i], state.filters[i]
+        if now.fault_clogging > 0.0:
+            passed_m3 = abs(state.links[element.link].flow_m3_s) * flowing_s
+            now.clog = min(now.clog + now.fault_clogging * passed_m3 / element.clogging_m3, 1.0)
+        else:
+            now.clog = 0.0
+        now.blockage = max(now.clog, now.fault_blocked)
+        now.bypassing = element.has_bypass and now.blockage == 1.0
+
+
+@kernel
+def set_filter_laws(model: Model, network: Network, state: State) -> None:
+    for i in range(len(model.filters)):
+        element, blockage = model.filters[i], state.filters[i].blockage
+        loss_factor, opening = element.clean_loss_factor_per_m4, 1.0 - blockage
+        if element.has_bypass:
+            loss_factor += blockage * (element.bypass_loss_factor_per_m4 - loss_factor)
+            opening = 1.0
+        law = network.laws[element.link]
+        set_opening(law, opening, loss_factor * state.fuel.density_kg_m3, -UNBOUNDED_M3_S)

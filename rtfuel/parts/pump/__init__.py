@@ -1,0 +1,1 @@
+"""Centrifugal pumps."""

@@ -1,0 +1,1 @@
+"""Control logic. Cautions are rules too."""

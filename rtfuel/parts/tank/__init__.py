@@ -1,0 +1,1 @@
+"""Tanks. `tank.py` has the keys and rows, and each other file one job in flight."""

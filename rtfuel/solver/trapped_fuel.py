@@ -1,0 +1,58 @@
+"""The pressure of fuel that is shut in, which no law fixes: it changes as little as it can.
+
+Without this, a line behind a check valve would keep the highest guess that the solver made.
+"""
+
+from rtfuel.jit import kernel
+from rtfuel.kernel.network import Network
+from rtfuel.kernel.numerics import clamp
+from rtfuel.kernel.state import State
+from rtfuel.solver.balance import bounded
+from rtfuel.solver.elimination import find_regions
+
+_PASSES = 3  # one shut-in region can hold back the next
+
+
+@kernel
+def relax_trapped_fuel(network: Network, state: State) -> None:
+    """Call it on a solved network, while the state still has the last step's pressures."""
+    junctions = network.junctions
+    find_regions(network)
+    for _ in range(_PASSES):
+        for k in range(len(junctions) - 1):
+            root = junctions[k]
+            wanted_pa = state.nodes[root.node].piezometric_pa - root.piezometric_pa
+            if root.region == k and root.to_ground_m3_s_pa == 0.0 and wanted_pa != 0.0:
+                _shift(network, k, _free_shift_pa(network, k, wanted_pa))
+
+
+@kernel
+def _outward_sign(network: Network, branch_index: int, region: int) -> int:
+    branch = network.branches[branch_index]
+    leaves = network.junctions[branch.from_junction].region == region
+    return int(leaves) - int(network.junctions[branch.to_junction].region == region)
+
+
+@kernel
+def _free_shift_pa(network: Network, region: int, shift_pa: float) -> float:
+    """As much of the shift as changes no flow into or out of the region."""
+    for i in range(len(network.branches)):
+        branch, sign = network.branches[i], _outward_sign(network, i, region)
+        if sign != 0 and branch.min_flow_m3_s < branch.max_flow_m3_s:
+            gap_m3_s = bounded(branch, branch.free_flow_m3_s) - branch.free_flow_m3_s
+            gap_pa = sign * gap_m3_s / branch.conductance_m3_s_pa
+            if gap_pa * shift_pa >= 0.0:
+                shift_pa = clamp(shift_pa, -abs(gap_pa), abs(gap_pa))
+    return shift_pa
+
+
+@kernel
+def _shift(network: Network, region: int, shift_pa: float) -> None:
+    for i in range(len(network.branches)):
+        branch = network.branches[i]
+        branch.free_flow_m3_s += (
+            _outward_sign(network, i, region) * branch.conductance_m3_s_pa * shift_pa
+        )
+    for junction in network.junctions:
+        if junction.region == region:
+            junction.piezometric_pa += shift_pa
