@@ -14,7 +14,6 @@ from rtfuel.toolkit.circuit import Circuit
 from rtfuel.toolkit.component import faults_of, positions_of
 
 MAX_ARMED_FAULTS = 250
-_ORDER = "vent tank pipe fitting orifice filter check_valve relief_valve valve selector refuel jettison float_valve pump ejector accumulator engine pressure_switch bus switch rule".split()  # noqa
 
 
 class Plant:
@@ -37,8 +36,8 @@ class Plant:
         """In the order of `model.faults`, each with its table."""
 
         circuit = Circuit(system, cautions, self.signals)
-        for kind in _ORDER:
-            KINDS[kind].build_all(circuit)
+        for kind in KINDS.values():
+            kind.build_all(circuit)
         for name, fuel in (FUELS | system.fuel).items():
             _add_fuel(circuit, name, fuel)
         self.names = circuit.names

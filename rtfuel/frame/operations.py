@@ -33,7 +33,11 @@ _SLACK_TICKS = 10**6  # a slice that rounding leaves a millionth of a step short
 @entry
 def set_input(model: Model, state: State, row: int, value: float) -> bool:
     """A position is given by its number. NaN hands an input back to the model, where it can be."""
-    return _set_input(model, state, model.host_inputs[row], value)
+    target = model.host_inputs[row]
+    is_set = _set_input(model, state, target, value)
+    if target.effect == SETS_FUEL_TEMPERATURE and state.books.mass_kg > 0.0:  # not within a reset
+        measure_fuel(model, state)
+    return is_set
 
 
 @kernel

@@ -55,7 +55,6 @@ def flowing_time_s(model: Model, state: State) -> float:
 def move_parts(model: Model, state: State, elapsed_s: float, flowing_s: float) -> None:
     if state.fault_flags.injection_count:
         inject_faults(model, state)
-    measure_fuel(model, state)  # the host may have changed the temperature
     issue_commands(model, state)
     power_buses(model, state)
     read_decks(model, state)
@@ -140,6 +139,7 @@ def run_frame(model: Model, network: Network, state: State, steps: int) -> None:
 @entry
 def settle(model: Model, network: Network, state: State) -> None:
     """The steady state at the present contents: every lag and delay has run out, no fuel moves."""
+    measure_fuel(model, state)
     for pump in state.pumps:
         pump.prime = 1.0
     has_feedback = len(model.actions) + len(model.ejectors) > 0

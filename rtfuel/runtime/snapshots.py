@@ -78,6 +78,8 @@ def restore_state(configuration: Configuration, body: dict[str, Any]) -> None:
 def _completed(configuration: Configuration, stored: StoredState, tables: Any) -> Values:
     """What another release did not store comes from a reset at the same height and temperature."""
     state = configuration.plant.state
+    if "mass_kg" not in tables["tanks"]["fields"]:
+        raise InputError("it does not say what the tanks hold")
     saved = state.as_bytes.copy()
     try:
         configuration.reset({}, {}, 0)

@@ -90,12 +90,12 @@ def _law(plumbing: Plumbing, circuit: Circuit, link: int) -> list[Any]:
         ("check_valves", plumbing.check_valves, "crack_pa quadratic_pa_s2_m6"),
         ("filters", plumbing.filters, "clean_loss_factor_per_m4 bypass_loss_factor_per_m4"),
         ("ejectors", plumbing.nozzles, "nozzle_loss_factor_per_m4"),
-        ("pumps", plumbing.pumps, "stopped_loss_factor_per_m4"),
+        ("impellers", plumbing.pumps, "stopped_loss_factor_per_m4"),
     ):
         if link in rows:
             figures += [table, *(float(tables[table][f][rows[link]]) for f in fields.split())]
     if link in plumbing.pumps and link not in circuit.off:
-        pump = tables["pumps"][plumbing.pumps[link]]
+        pump = tables["impellers"][plumbing.pumps[link]]
         figures.append(tables["points"][pump["first_point"] : pump["end_point"]].tolist())
     return figures
 

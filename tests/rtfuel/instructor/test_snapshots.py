@@ -138,7 +138,7 @@ def set_first(table, field, data):
         (lambda body: body.update(version=2), "upgrade rtfuel"),
         (lambda body: body.update(fuel="diesel"), "diesel"),
         (lambda body: body.update(tables=[]), "do not fit"),
-        (lambda body: body["tables"].pop("tanks"), "is out of range"),
+        (lambda body: body["tables"].pop("tanks"), "is damaged"),
         (lambda body: body["tables"]["tanks"]["rows"].pop(), "wrong length"),
         (lambda body: body["tables"]["tanks"]["types"].update(mass_kg="O"), "do not fit"),
         (lambda body: body["tables"]["clock"]["types"].update(steps="<f8"), "clock.steps"),

@@ -91,7 +91,7 @@ def test_what_this_release_does_not_have_is_passed_over():
     assert later(relaid(extend)) == later(SNAPSHOT)
 
 
-def test_tables_fields_and_rows_that_a_snapshot_lacks_start_from_zero():
+def test_tables_fields_and_rows_that_a_snapshot_lacks_come_from_a_reset():
     def shrink(tables):
         del tables["links"], tables["conditions"]
         del tables["pipes"]["types"]["fault_leak"], tables["pipes"]["fields"]["fault_leak"]
