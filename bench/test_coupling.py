@@ -6,8 +6,8 @@ import rtfuel
 from bench.timing import alternate
 from rtfuel_interfaces import Client
 from rtfuel_interfaces.bridges import JSBSimBridge
+from rtfuel_interfaces.bridges.jsbsim_pilot import OV10, put_in_cruise
 from rtfuel_interfaces.bridges.jsbsim_session import start_jsbsim
-from rtfuel_interfaces.demo.pilot import load_ov10
 from rtfuel_interfaces.server.process import ServerProcess
 
 _FRAME_S = 1 / 120
@@ -15,7 +15,7 @@ _FRAME_S = 1 / 120
 
 def _cruising_ov10() -> Any:
     fdm = start_jsbsim()
-    load_ov10(fdm)
+    put_in_cruise(fdm, OV10)
     fdm.set_dt(_FRAME_S)
     for tank in range(10):  # about what the twin holds, so that the trim survives the coupling
         fdm[f"propulsion/tank[{tank}]/contents-lbs"] *= 0.37

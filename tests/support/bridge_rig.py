@@ -6,12 +6,14 @@ import threading
 from rtfuel_interfaces.bridges.coupling import Coupling
 from rtfuel_interfaces.bridges.flightgear import FlightGear
 from rtfuel_interfaces.bridges.loop import HOST_LAG_S, BridgeLoop
+from rtfuel_interfaces.bridges.mapping import read_mapping, ready_path
 from rtfuel_interfaces.bridges.udp import UdpPort
 from rtfuel_interfaces.bridges.xplane import XPlane
 from rtfuel_interfaces.client import Client
 from tests.support.server import PATIENCE_S, server_thread, wait_until
 from tests.support.stand_ins import FlightGearStandIn, XPlaneStandIn
 
+TWIN = read_mapping(ready_path("flightgear", "twin-turboprop"), "flightgear").tables
 STAND_INS = {"flightgear": FlightGearStandIn, "xplane": XPlaneStandIn}
 
 
@@ -33,7 +35,7 @@ class Rig(contextlib.ExitStack):
             self._arguments = adapter.set_up(folder, 100)
             self.host.configure(self._arguments)
         else:
-            adapter = XPlane(coupling.mapping, self.udp, 100)
+            adapter = XPlane(coupling.mapping, self.udp, 100, coupling.say)
         self._loop = BridgeLoop(adapter, coupling, host_silence_s)
         self._thread = threading.Thread(target=self._loop.run)
         self._thread.start()

@@ -28,8 +28,11 @@ class StandIn:
         self.port = self.socket.getsockname()[1]
         self.variables = defaultdict(float)
         self.pressure_pa, self.load_factor = 90_000.0, (0.0, 0.0, 1.0)
+        self.temperature_c, self.airspeed_m_s, self.height_m, self.n2 = -10.0, 100.0, 900.0, 85.0
         self.paused, self.speed, self.demand_kg_s, self.lost_share = False, 1.0, 0.04, 0.0
-        self.frames = self.frames_unaddressed = 0
+        self.leak_kg_s = 0.0
+        self.frames = 0
+        self._mute_until = 0
         self._random = random.Random(1)
         self._between_frames = threading.Lock()
         self._stopping = threading.Event()
@@ -40,10 +43,24 @@ class StandIn:
         with self._between_frames:
             self.variables.update({self.TANK.format(i): kg for i, kg in enumerate(tanks_kg)})
 
+    def load_unseen(self, *tanks_kg):
+        """A load that the bridge's next writes cross, since word of it is lost for a while."""
+        with self._between_frames:
+            self.variables.update({self.TANK.format(i): kg for i, kg in enumerate(tanks_kg)})
+            self._mute_until = self.frames + 5
+
     def move(self, name, value):
         """Set a variable that the bridge may be writing too."""
         with self._between_frames:
             self.variables[name] = value
+
+    @property
+    def paused(self):
+        return bool(self.variables[self.PAUSED])
+
+    @paused.setter
+    def paused(self, paused):
+        self.variables[self.PAUSED] = float(paused)
 
     def tank_kg(self, index):
         return self.variables[self.TANK.format(index)]
@@ -64,21 +81,20 @@ class StandIn:
                 elapsed_s, last_s = time.monotonic() - last_s, time.monotonic()
                 flows_kg_s = [self.demand_kg_s * self.is_running(i) for i in ENGINES]
                 for i, flow_kg_s in enumerate(flows_kg_s):
-                    burned_kg = 0.0 if self.paused else flow_kg_s * elapsed_s * self.speed
+                    flow_kg_s += self.leak_kg_s * (i == 0)
+                    burned_kg = 0.0 if self.is_still else flow_kg_s * elapsed_s * self.speed
                     self.variables[self.TANK.format(i)] = max(self.tank_kg(i) - burned_kg, 0.0)
-                self.frames_unaddressed += 1
                 self._frame(flows_kg_s)
                 self.frames += 1
 
     def _send(self, datagram, address):
-        if self._random.random() >= self.lost_share:
+        if self._random.random() >= self.lost_share and self.frames >= self._mute_until:
             self.socket.sendto(datagram, address)
 
     def _received(self):
         with contextlib.suppress(BlockingIOError, ConnectionError):
             while True:
                 datagram, sender = self.socket.recvfrom(4096)
-                self.frames_unaddressed = 0
                 if self._random.random() >= self.lost_share:
                     yield datagram, sender
 
@@ -91,7 +107,14 @@ class FlightGearStandIn(StandIn):
     PUMP_FAILED = ("/rtfuel/pump-left-failed", 1.0)
     PRESSURE_PSI = "/engines/engine[0]/fuel-pressure-psi"
     LOW_PRESSURE = "/engines/engine[0]/fuel-pressure-low"
+    PAUSED = "/sim/freeze/master"
     flight_model = "turbine"
+    is_deselected = False
+    """Its own fuel system has stopped the engines, whose flow readings stick."""
+
+    @property
+    def is_still(self):
+        return self.paused
 
     def configure(self, arguments):
         """Read the arguments of fgfs, and the protocol file that they name."""
@@ -103,7 +126,10 @@ class FlightGearStandIn(StandIn):
             protocol = ElementTree.parse(Path(data, "Protocol", f"{name}.xml"))
             line = protocol.find(f"generic/{way}put")
             assert line.findtext("line_separator") == "newline"
-            chunks = [(c.findtext("node"), c.findtext("format", "%d")) for c in line.iter("chunk")]
+            chunks = [
+                (c.findtext("node"), c.findtext("format", "%d"), c.findtext("relative") == "true")
+                for c in line.iter("chunk")
+            ]
             self.lines[way] = (address, int(port)), line.findtext("var_separator"), chunks
         assert self.lines["in"][0] == ("127.0.0.1", self.port)
         for i in ENGINES:
@@ -112,6 +138,8 @@ class FlightGearStandIn(StandIn):
             self.variables[f"/consumables/fuel/tank[{i}]/capacity-m3"] = CAPACITY_KG / 800.0
 
     def is_running(self, index):
+        if self.is_deselected:
+            return False
         if self.flight_model == "yasim":
             return not self.variables[f"/engines/engine[{index}]/out-of-fuel"]
         controls = f"/controls/engines/engine[{index}]"
@@ -124,19 +152,30 @@ class FlightGearStandIn(StandIn):
         properties["/environment/pressure-inhg"] = self.pressure_pa / 3386.389
         for axis, g in zip("xyz", (nx, ny, -nz), strict=True):
             properties[f"/accelerations/pilot/{axis}-accel-fps_sec"] = 32.174 * g
-        properties["/sim/freeze/master"], properties["/sim/speed-up"] = self.paused, self.speed
+        properties["/sim/speed-up"] = self.speed
+        properties["/environment/temperature-degc"] = self.temperature_c
+        sound_m_s = 20.0468 * (self.temperature_c + 273.15) ** 0.5
+        properties["/velocities/mach"] = self.airspeed_m_s / sound_m_s
+        properties["/position/altitude-agl-ft"] = self.height_m / 0.3048
         for i, kg_s in enumerate(flows_kg_s):
+            properties[f"/engines/engine[{i}]/running"] = self.is_running(i)
+            properties[f"/engines/engine[{i}]/n2"] = self.n2
+            if self.is_deselected:
+                continue
             if self.flight_model == "yasim":
                 properties[f"/engines/engine[{i}]/fuel-flow-gph"] = kg_s * 3600 / 800 / 0.003785412
             else:
                 properties[f"/engines/engine[{i}]/fuel-flow_pph"] = kg_s * 3600 / 0.45359237
         address, separator, chunks = self.lines["out"]
-        line = separator.join(form % properties[node] for node, form in chunks)
+        line = separator.join(form % properties[node] for node, form, _ in chunks)
         self._send(f"{line}\n".encode(), address)
         _, separator, chunks = self.lines["in"]
         for datagram, _ in self._received():
-            for (node, _), text in zip(chunks, datagram.decode().split(separator), strict=False):
-                properties[node] = float(text)
+            texts = datagram.decode().split(separator)
+            for (node, _, is_relative), text in zip(chunks, texts, strict=False):
+                properties[node] = float(text) + is_relative * properties[node]
+                if node.endswith("/level-kg"):
+                    properties[node] = max(properties[node], 0.0)
 
 
 class XPlaneStandIn(StandIn):
@@ -147,11 +186,23 @@ class XPlaneStandIn(StandIn):
     LOW_PRESSURE = "sim/cockpit/warnings/annunciators/fuel_pressure_low[0]"
     OVERRIDE = "sim/operation/override/override_fuel_system"
     HAS_FUEL = "sim/flightmodel2/engines/has_fuel_flow_before_mixture[{}]"
+    PAUSED = "sim/time/paused"
+    ASKED_SPEED = "sim/time/sim_speed"
     PAIRS_A_DATAGRAM = 30
+    unknown = ()
+    """Datarefs that it does not have. It answers 0 for them if `answers_unknown`, else nothing."""
+    answers_unknown = False
+    slowing = 1.0
+    """What a low frame rate takes from `speed` without `sim_speed_actual` showing it."""
+
+    @property
+    def is_still(self):
+        return self.paused or not self.variables[self.ASKED_SPEED]
 
     def __init__(self, *arguments, **options):
         super().__init__(*arguments, **options)
         self.subscriptions = defaultdict(dict)
+        self.variables[self.ASKED_SPEED] = 1.0
         self.variables["sim/aircraft/engine/acf_num_engines"] = len(ENGINES)
         self.variables["sim/aircraft/weight/acf_m_fuel_tot"] = 2 * CAPACITY_KG
         self.variables.update({f"sim/aircraft/overflow/acf_tank_rat[{i}]": 0.5 for i in ENGINES})
@@ -166,11 +217,22 @@ class XPlaneStandIn(StandIn):
         datarefs["sim/weather/aircraft/barometer_current_pas"] = self.pressure_pa
         for axis, g in (("axil", -nx), ("side", ny), ("nrml", nz)):
             datarefs[f"sim/flightmodel/forces/g_{axis}"] = g
-        datarefs["sim/time/paused"], datarefs["sim/time/sim_speed_actual"] = self.paused, self.speed
+        datarefs["sim/weather/barometer_current_inhg"] = self.pressure_pa / 3386.389
+        datarefs["sim/time/sim_speed_actual"] = self.speed / self.slowing
+        datarefs["sim/time/sim_speed_actual_ogl"] = self.speed
+        datarefs["sim/cockpit2/temperature/outside_air_temp_degc"] = self.temperature_c
+        datarefs["sim/flightmodel/position/true_airspeed"] = self.airspeed_m_s
+        datarefs["sim/flightmodel/position/y_agl"] = self.height_m
+        datarefs.update(dict.fromkeys(self.unknown, 0.0))
         for i, kg_s in enumerate(flows_kg_s):
+            datarefs[f"sim/flightmodel/engine/ENGN_N2_[{i}]"] = self.n2
             datarefs[f"sim/flightmodel/engine/ENGN_FF_[{i}]"] = kg_s
         for address, wanted in self.subscriptions.items():
-            pairs = [struct.pack("<if", index, datarefs[name]) for index, name in wanted.items()]
+            pairs = [
+                struct.pack("<if", index, datarefs[name])
+                for index, name in wanted.items()
+                if self.answers_unknown or name not in self.unknown
+            ]
             for first in range(0, len(pairs), self.PAIRS_A_DATAGRAM):
                 self._send(b"RREF," + b"".join(pairs[first:][: self.PAIRS_A_DATAGRAM]), address)
         for datagram, sender in self._received():

@@ -1,17 +1,20 @@
 """The part of a bridge that is the same for every host."""
 
-import logging
 import threading
-from collections.abc import Sequence
+import time
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from rtfuel.errors import InputError, RtfuelError
 from rtfuel_interfaces.bridges.cockpit import Cockpit
 from rtfuel_interfaces.bridges.exchange import EngineOrders, Orders, Reading
-from rtfuel_interfaces.bridges.mapping import HostMapping, HostName
+from rtfuel_interfaces.bridges.host_changes import STEP_KG, HostChanges
+from rtfuel_interfaces.bridges.inputs import Inputs
+from rtfuel_interfaces.bridges.link import Link
+from rtfuel_interfaces.bridges.mapping import HostMapping, HostName, names_of_kind
 from rtfuel_interfaces.bridges.mapping_checks import check_mapping, default_mapping
-from rtfuel_interfaces.bridges.menu_watch import MenuWatch
-from rtfuel_interfaces.bridges.outputs import output_reader
+from rtfuel_interfaces.bridges.notices import Notices, log
+from rtfuel_interfaces.bridges.outputs import AMBIENT, output_reader
 from rtfuel_interfaces.bridges.quantities import Quantities
 from rtfuel_interfaces.client import Client, NoReplyError
 from rtfuel_interfaces.protocol import Message
@@ -19,25 +22,16 @@ from rtfuel_interfaces.protocol import Message
 if TYPE_CHECKING:
     from rtfuel import Simulation
 
-# Within what the model accepts. Its own figures cannot be imported without numba.
-_STATIC_PRESSURE_PA = (900.0, 127_000.0)
-_LOAD_FACTOR = (-20.0, 20.0)
-_TIME_SCALE = (0.0, 64.0)
-_FUEL_FLOW_KG_S = (0.0, 100.0)
-_MAX_STEP_S = 60.0
-
-_WRITES_IN_FLIGHT = 16
 _PROBE_PAUSE_S = 0.1
-_MAX_NOTICES = 100
-
-log = logging.getLogger("rtfuel.bridge")
+_COMPARE_EVERY_S = 0.5
+_ENGINE_SIGNALS = ("starved", "low_pressure", "inlet_pressure_pa")
 
 
 class Coupling:
     """Runs the model on a host's readings, and returns the host's orders.
 
-    The model owns the quantity. The host's load is taken whenever the coupling starts or resumes,
-    and whenever the host's menu changes it. `lag_s` bounds how late the host takes its orders.
+    The model owns the quantity. It takes the host's load at the start, and whenever the host's
+    menu changes it. `lag_s` bounds how far the host's clock and ours may be apart.
     """
 
     def __init__(
@@ -49,26 +43,30 @@ class Coupling:
         keep_load: bool = False,
         lag_s: float = 0.0,
     ) -> None:
-        self._model = model
-        self._description, self.state = model.describe(), model.state()
-        self.mapping = mapping or default_mapping(host, self._description, self.state)
-        check_mapping(self.mapping, self._description, self.state)
-        tables = self.mapping.tables
-        self._engines = {name: engine.index for name, engine in tables.engine.items()}
-        self._outputs = {output.destination: output_reader(output) for output in tables.output}
-        self._cockpit = Cockpit(tables, model)
-        self._keep_load = keep_load
-        self._is_first_load = True
-        self._lag_s = lag_s
-        self._quantities: Quantities | None = None
-        self._watch: MenuWatch | None = None
+        self._link = link = Link(model)
+        self.mapping = mapping or default_mapping(host, link.description, link.state)
+        self.say = Notices()
+        self._bind()
+        link.claim(host)
+        self._cockpit = Cockpit(self.mapping.tables, model, self.say)
+        self._changes = HostChanges(lag_s, self.say)
+        self._keeps_load = keep_load or link.origin == "resume"
+        if self._keeps_load and not keep_load:
+            log.warning("the server has resumed a recording; the host takes its fuel")
+        self._values: Sequence[float] = ()
+        self._shown_kg: Mapping[int, float] = {}
+        self._is_following = False
+        self._compared_s = 0.0
         self._probe: threading.Thread | None = None
         self._closed = threading.Event()
-        self._said: set[str] = set()
 
     @property
     def is_lockstep(self) -> bool:
-        return self._server.get("mode") != "real_time"
+        return self._link.is_lockstep
+
+    @property
+    def state(self) -> Message:
+        return self._link.state
 
     def exchange(self, readings: Sequence[Reading], dt_s: float) -> Orders | None:
         """One frame, of `dt_s` in the host's time. None while the server is silent.
@@ -79,158 +77,165 @@ class Coupling:
             if self._probe is not None:
                 if self._probe.is_alive():
                     return None
-                self._resume()
+                self._probe = None
+                log.warning("the server answers again; coupled")
             try:
                 return self._exchange(readings, dt_s)
             except InputError:
-                if not self._has_restarted():  # in another mode, or with another aircraft
+                if not self._follow_epoch():  # in another mode, or with another aircraft
                     raise
-                return self._exchange(readings, dt_s)
+                return self._exchange(readings[-1:], dt_s)
         except NoReplyError:
             log.warning("the server is silent; the host has its own fuel system back")
-            self._watch = None
+            self._is_following = False
             self._probe = threading.Thread(target=self._await_server, daemon=True)
             self._probe.start()
             return None
 
-    def lose_host(self) -> None:
-        """Stop a real-time server's clock, and take the host's load if it returns."""
-        self._watch = None
-        if self._probe is None and not self.is_lockstep:
-            try:
-                self._model.set_inputs(time_scale=0.0)
-            except NoReplyError:
-                log.warning("the server did not take the pause")
+    def await_host(self) -> None:
+        """Stop a real-time server's clock. It also keeps the server from taking another host."""
+        self._is_following = False
+        if self._probe is not None:
+            return
+        try:
+            if self.is_lockstep:
+                self._link.model.state()
+            else:
+                self._link.model.set_inputs(time_scale=0.0)
+        except NoReplyError:
+            self.say("the server did not take the pause")
 
     def close(self) -> None:
-        self.lose_host()
+        if self._closed.is_set():
+            return
         self._closed.set()
+        if self._probe is None:
+            self._link.release()
 
-    def say_once(self, notice: str) -> None:
-        if notice not in self._said and len(self._said) < _MAX_NOTICES:
-            self._said.add(notice)
-            log.warning("%s", notice)
-
-    @property
-    def _server(self) -> Message:
-        server: Message = self._description.get("server", {})
-        return server
+    def _bind(self) -> None:
+        """Fit the mapping to the aircraft that the model has."""
+        link, tables = self._link, self.mapping.tables
+        check_mapping(self.mapping, link.description, link.state)
+        link.signals = []
+        at = link.index_of
+        self._frozen, self._ambient, self._lateral = at("frozen.all"), at(AMBIENT), at("cg_m.1")
+        self._engines = [
+            (engine.index, *(at(f"engines.{name}.{field}") for field in _ENGINE_SIGNALS))
+            for name, engine in tables.engine.items()
+        ]
+        self._masses = {
+            name: at(f"{kind}s.{name}.mass_kg")
+            for kind in ("tank", "accumulator")
+            for name in names_of_kind(link.description, kind)
+        }
+        self._outputs = {output.destination: output_reader(output, at) for output in tables.output}
+        engines = {name: engine.index for name, engine in tables.engine.items()}
+        self._inputs = Inputs(engines, link.is_lockstep, self.say)
+        self._quantities: Quantities | None = None
 
     def _exchange(self, readings: Sequence[Reading], dt_s: float) -> Orders:
         newest = readings[-1]
+        if not self._is_following:
+            self._follow_epoch()
         quantities = self._fitted_quantities(newest)
-        watch = self._watch or self._start_watch(quantities, newest)
-        for reading in readings if self._watch else [newest]:
-            demand_kg_s = sum(reading.demands_kg_s.values())
-            burned_kg = 2.0 * demand_kg_s * (dt_s + self._lag_s * max(reading.time_scale, 1.0))
-            if loaded := watch.loaded_tanks(reading.tanks_kg, burned_kg):
-                self._load(quantities, reading, loaded)
+        if self._is_following:
+            self._follow_tanks(quantities, readings, dt_s)
+        else:
+            self._take_over(quantities, newest)
+        for reading in readings:
             self._cockpit.follow(reading)
-        self._watch = watch
+        while (values := self._frame(newest, dt_s)) is None:
+            self._follow_epoch()
+            quantities, dt_s = self._fitted_quantities(newest), 0.0
+            self._cockpit.follow(newest)
+        self._values, self._keeps_load = values, False
+        if time.monotonic() - self._compared_s > _COMPARE_EVERY_S:
+            self._compared_s = time.monotonic()
+            self._cockpit.compare(self.state)
+        return self._orders(quantities, newest)
 
-        frame = self.state["frame"]
-        self._run(self._inputs(newest), dt_s)
-        if self.state["frame"] < frame:
-            self._cockpit.start_over()
-            if self._has_restarted():
-                return self._exchange([newest], 0.0)
-        orders = self._orders(quantities, newest)
-        watch.wrote(orders.tanks_kg)
-        return orders
+    def _frame(self, reading: Reading, dt_s: float) -> Sequence[float] | None:
+        inputs, moved = self._inputs.values(reading), self._cockpit.moved
+        values = self._link.frame(self._inputs.names, inputs, moved, dt_s)
+        moved.clear()
+        return values
 
     def _fitted_quantities(self, reading: Reading) -> Quantities:
         if self._quantities is None or self._quantities.capacities_kg != reading.capacities_kg:
-            before = self._quantities
             self._quantities = Quantities(
-                self.mapping, self._description, reading.capacities_kg, self.say_once
+                self.mapping, self._link.description, reading.capacities_kg, self._masses, self.say
             )
-            if before is None or before.host_tanks != self._quantities.host_tanks:
-                self._watch = None
+            if self._quantities.host_tanks != self._shown_kg.keys():
+                self._is_following = False
         return self._quantities
 
-    def _start_watch(self, quantities: Quantities, reading: Reading) -> MenuWatch:
-        """After a silence, only tanks that the host has changed meanwhile count as loaded."""
-        self.state = self._model.state()
-        if self._is_first_load and not self._keep_load:
-            self._load(quantities, reading, quantities.host_tanks)
-        watch = MenuWatch(_WRITES_IN_FLIGHT if self._lag_s else 1)
-        if self._is_first_load:
-            watch.wrote({index: reading.tanks_kg[index] for index in quantities.host_tanks})
-        else:
-            watch.wrote(quantities.shown_kg(self.state, reading.reserves_kg))
-        self._is_first_load = self._keep_load = False
-        return watch
-
-    def _load(self, quantities: Quantities, reading: Reading, host_tanks: set[int]) -> None:
-        self._model.load(tanks_m3=quantities.load_m3(reading, host_tanks, self.state))
-        self.state = self._model.state()
-
-    def _inputs(self, reading: Reading) -> Message:
-        """Held within the model's limits: a crash, or a host still loading, can exceed them."""
-        nx, ny, nz = (_within(n, _LOAD_FACTOR) for n in reading.load_factor)
-        time_scale = _within(reading.time_scale, _TIME_SCALE)
-        if time_scale < reading.time_scale and not self.is_lockstep:
-            self.say_once(f"the server follows time acceleration only up to {time_scale:g} times")
-        return {
-            "static_pressure_pa": _within(reading.static_pressure_pa, _STATIC_PRESSURE_PA),
-            "nx": nx,
-            "ny": ny,
-            "nz": nz,
-            "time_scale": time_scale,
-            "fuel_flow_kg_s": {
-                name: _within(reading.demands_kg_s[index], _FUEL_FLOW_KG_S)
-                for name, index in self._engines.items()
-            },
+    def _take_over(self, quantities: Quantities, reading: Reading) -> None:
+        """At the start, or after a silence, when the tanks that the host has changed count."""
+        shown_kg, held_kg = self._shown_kg, reading.tanks_kg
+        changed = {
+            index
+            for index in quantities.host_tanks
+            if index not in shown_kg or abs(held_kg[index] - shown_kg[index]) > STEP_KG
         }
+        if changed and not self._keeps_load:
+            state = self._link.model.state()
+            hidden = shown_kg.keys() == quantities.host_tanks
+            self._load(quantities.after_load_m3(held_kg, changed, state, keeps_hidden=hidden))
+        self._is_following = True
 
-    def _run(self, inputs: Message, dt_s: float) -> None:
-        model, dt_s = self._model, min(dt_s, _MAX_STEP_S)
-        if not self.is_lockstep:
-            model.set_inputs(**inputs)
-        elif isinstance(model, Client):
-            self.state = model.advance(dt_s, inputs)
-            return
-        else:
-            model.advance(dt_s, inputs)
-        self.state = model.state()
+    def _follow_tanks(
+        self, quantities: Quantities, readings: Sequence[Reading], dt_s: float
+    ) -> None:
+        for reading in readings:
+            if loaded := self._changes.loaded(reading, quantities.host_tanks, dt_s):
+                self._shown_kg = {**self._shown_kg, **{i: reading.tanks_kg[i] for i in loaded}}
+                state = self._link.model.state()
+                self._load(quantities.after_load_m3(self._shown_kg, loaded, state))
+        if flows_kg := self._changes.end_frame(sum(readings[-1].demands_kg_s.values()) * dt_s):
+            self._load(quantities.after_flows_m3(flows_kg, self._link.model.state()))
+
+    def _load(self, tanks_m3: Mapping[str, float]) -> None:
+        self._link.model.load(tanks_m3=tanks_m3)
 
     def _orders(self, quantities: Quantities, reading: Reading) -> Orders:
-        state, engines, needs_fuel = self.state, {}, False
-        for name, index in self._engines.items():
-            engine = state["engines"][name]
-            gauge_pa = engine["inlet_pressure_pa"] - state["inputs"]["static_pressure_pa"]
-            engines[index] = EngineOrders(engine["starved"], engine["low_pressure"], gauge_pa)
-            # JSBSim's flow reading sticks at its last value once its own tanks are dry.
-            needs_fuel = needs_fuel or not engine["starved"] or engine["demand_kg_s"] > 0.0
+        values, engines, needs_fuel = self._values, {}, False
+        ambient_pa = values[self._ambient]
+        for index, starved, low, inlet in self._engines:
+            engines[index] = engine = EngineOrders(
+                values[starved] > 0.0, values[low] > 0.0, values[inlet] - ambient_pa
+            )
+            needs_fuel = needs_fuel or not engine.starved or reading.demands_kg_s[index] > 0.0
+        self._shown_kg = quantities.shown_kg(values, reading.reserves_kg if needs_fuel else {})
         return Orders(
-            quantities.shown_kg(state, reading.reserves_kg if needs_fuel else {}),
+            self._shown_kg,
             engines,
-            {destination: read(state) for destination, read in self._outputs.items()},
+            {destination: read(values) for destination, read in self._outputs.items()},
+            values[self._frozen] > 0.0,
+            values[self._lateral] if quantities.is_pooled else 0.0,
         )
 
-    def _has_restarted(self) -> bool:
-        """Whether another server answers now. If so, it is coupled afresh."""
-        description = self._model.describe()
-        if description.get("server", {}).get("instance") == self._server.get("instance"):
+    def _follow_epoch(self) -> bool:
+        """Whether the model has been reset, restored or restarted. If so, it is coupled afresh."""
+        link = self._link
+        if not link.has_begun_epoch():
             return False
-        self.state = self._model.state()
-        check_mapping(self.mapping, description, self.state)
-        log.warning("the server has restarted; it takes the host's load")
-        self._description, self._quantities, self._watch = description, None, None
-        self._is_first_load = True
-        self._cockpit.start_over()
+        last_kg = {n: self._values[at] for n, at in self._masses.items() if at < len(self._values)}
+        self._bind()
+        if link.origin == "start":
+            log.warning("the server has restarted; it takes the fuel that was aboard")
+            self._load(_as_last_seen_m3(last_kg, link.description, link.state))
+        elif link.origin == "resume":
+            log.warning("the server has resumed its recording; the host takes its fuel")
+        if link.origin != "start" and (self._values or link.origin == "resume"):
+            self._keeps_load = True
+        self._cockpit.start_over(link.origin == "resume")
         return True
-
-    def _resume(self) -> None:
-        self._has_restarted()
-        self._probe = None
-        log.warning("the server answers again; coupled")
 
     def _await_server(self) -> None:
         """In a thread, so that the host's frames do not wait for time-outs."""
         while not self._closed.wait(_PROBE_PAUSE_S):
             try:
-                self._model.describe()
+                self._link.model.describe()
             except NoReplyError:
                 continue
             except RtfuelError:
@@ -238,6 +243,12 @@ class Coupling:
             return
 
 
-def _within(value: float, limits: Sequence[float]) -> float:
-    low, high = limits
-    return value if low <= value <= high else high if value > high else low
+def _as_last_seen_m3(
+    last_kg: Mapping[str, float], description: Message, state: Message
+) -> dict[str, float]:
+    parts, density_kg_m3 = description["components"], state["fuel"]["density_kg_m3"]
+    return {
+        name: min(last_kg[name] / density_kg_m3, parts[name]["capacity_m3"])
+        for name in state["tanks"]
+        if name in last_kg
+    }

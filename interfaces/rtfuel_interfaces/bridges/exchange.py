@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 
 class Reading(NamedTuple):
-    """One frame of the host."""
+    """One frame of the host. None stands for what it does not say."""
 
     static_pressure_pa: float
     load_factor: tuple[float, float, float]
@@ -19,8 +19,17 @@ class Reading(NamedTuple):
     reserves_kg: Mapping[int, float]
     """The least that a tank must hold, or the host stops an engine that we still feed."""
     sources: Mapping[str, float]
-    """The variables that the mapping's switches and failures name."""
+    """The variables that the mapping reads."""
     fuel_frozen: bool = False
+    changes_kg: Mapping[int, float] = {}
+    """What the host itself has done to its tanks since the last reading, its burn included."""
+    poured_kg: Mapping[int, float] = {}
+    """Beside that, what it says that it has pumped into them. Negative if out of them."""
+    outside_temperature_k: float | None = None
+    true_airspeed_m_s: float | None = None
+    height_above_ground_m: float | None = None
+    shaft_speeds: Mapping[int, float] = {}
+    """By engine, as a share of its rated speed. It counts once it has been above 0."""
 
 
 class EngineOrders(NamedTuple):
@@ -36,3 +45,7 @@ class Orders(NamedTuple):
     engines: Mapping[int, EngineOrders]
     outputs: Mapping[str, float]
     """By the name of the host's variable, in the mapping's units."""
+    paused: bool
+    """An instructor has frozen the model."""
+    unshown_offset_m: float
+    """How far to the right the fuel's centre of gravity lies, where `tanks_kg` cannot show it."""

@@ -12,12 +12,18 @@ PROTOCOL_NAME = "rtfuel"
 STARTED = "/sim/signals/fdm-initialized"
 PRESSURE_INHG = "/environment/pressure-inhg"
 ACCELERATIONS_FT_S2 = [f"/accelerations/pilot/{axis}-accel-fps_sec" for axis in "xyz"]
-PAUSES = ["/sim/freeze/master", "/sim/freeze/clock", "/sim/freeze/replay-state"]
+PAUSE_SWITCHES = ["/sim/freeze/master", "/sim/freeze/clock"]
+PAUSES = [*PAUSE_SWITCHES, "/sim/freeze/replay-state"]
 FUEL_FROZEN = "/sim/freeze/fuel"
 SPEED_UP = "/sim/speed-up"
+TEMPERATURE_C = "/environment/temperature-degc"
+MACH = "/velocities/mach"
+HEIGHT_FT = "/position/altitude-agl-ft"
+LINE_NUMBER = "/rtfuel/line"
+"""Of the last of our lines that FlightGear has taken."""
 
 ENGINE_ORDER_LEAVES = ("out-of-fuel", "fuel-pressure-low", "fuel-pressure-psi")
-_FLOW_LEAVES = ("fuel-flow_pph", "fuel-flow-gph")
+_ENGINE_LEAVES = ("fuel-flow_pph", "fuel-flow-gph", "running", "n2", "n1", "rpm")
 _TANK_LEAVES = ("level-kg", "capacity-m3", "density-kgpm3", "unusable-m3")
 _TANKS_WITHOUT_GROUPS = [0, 1]  # further tanks are often float chambers, or ballast
 
@@ -28,6 +34,11 @@ def engine_property(index: int, leaf: str) -> str:
 
 def tank_property(index: int, leaf: str) -> str:
     return f"/consumables/fuel/tank[{index}]/{leaf}"
+
+
+def corrected_property(index: int) -> str:
+    """The sum of the corrections that FlightGear has made to a tank."""
+    return f"/rtfuel/tank[{index}]/corrected-kg"
 
 
 def stop_controls(engine: Engine) -> dict[str, float]:
@@ -43,20 +54,32 @@ class Layout:
         self.engines = tables.engine_indices
         self.tanks = tables.tank_indices or _TANKS_WITHOUT_GROUPS
         self.stops = {engine.index: stop_controls(engine) for engine in tables.engine.values()}
-        controls = [path for stops in self.stops.values() for path in stops]
+        self.rated_rpm = {engine.index: engine.rated_rpm for engine in tables.engine.values()}
+        self.controls = {path: at for stops in self.stops.values() for path, at in stops.items()}
+        """The pilot's controls that we may borrow, each with the value to hold it at."""
+        self.controls |= dict.fromkeys(PAUSE_SWITCHES, 1.0)
+        self.corrections = {
+            path: i
+            for i in self.tanks
+            for path in (tank_property(i, "level-kg"), corrected_property(i))
+        }
+        """FlightGear adds what we send to these, so no line can erase a load."""
         self.from_host = _once_each(
             [STARTED, PRESSURE_INHG, *ACCELERATIONS_FT_S2, *PAUSES, FUEL_FROZEN, SPEED_UP],
-            (engine_property(i, leaf) for i in self.engines for leaf in _FLOW_LEAVES),
+            [TEMPERATURE_C, MACH, HEIGHT_FT, LINE_NUMBER],
+            (engine_property(i, leaf) for i in self.engines for leaf in _ENGINE_LEAVES),
             (tank_property(i, leaf) for i in self.tanks for leaf in _TANK_LEAVES),
-            controls,
+            self.corrections,
+            self.controls,
             tables.sources,
         )
         # FlightGear leaves alone what a short line does not reach, so the pilot's controls go last.
         self.to_host = _once_each(
-            (tank_property(i, "level-kg") for i in self.tanks),
+            [LINE_NUMBER],
+            self.corrections,
             (engine_property(i, leaf) for i in self.engines for leaf in ENGINE_ORDER_LEAVES),
             (output.destination for output in tables.output),
-            controls,
+            self.controls,
         )
 
     def decode(self, datagram: bytes) -> dict[str, float]:
@@ -82,6 +105,8 @@ class Layout:
             for path in paths:
                 chunk = ElementTree.SubElement(line, "chunk")
                 _add_texts(chunk, node=path, type="double", format="%.10g")
+                if direction == "input" and path in self.corrections:
+                    _add_texts(chunk, relative="true")
         ElementTree.indent(root)
         return f'<?xml version="1.0"?>\n{ElementTree.tostring(root, encoding="unicode")}\n'
 

@@ -1,6 +1,5 @@
 """The adapter for JSBSim, which runs in this process, in lockstep with the fuel model."""
 
-import itertools
 from typing import TYPE_CHECKING, Any, Self
 
 from rtfuel.errors import InputError
@@ -9,6 +8,7 @@ from rtfuel.units import from_unit
 from rtfuel_interfaces.bridges.coupling import Coupling
 from rtfuel_interfaces.bridges.exchange import Orders, Reading
 from rtfuel_interfaces.bridges.jsbsim_engines import JSBSimEngine, find_property
+from rtfuel_interfaces.bridges.jsbsim_tanks import JSBSimTanks
 from rtfuel_interfaces.bridges.mapping import read_mapping
 from rtfuel_interfaces.client import Client
 from rtfuel_interfaces.protocol import Message
@@ -16,8 +16,11 @@ from rtfuel_interfaces.protocol import Message
 if TYPE_CHECKING:
     from rtfuel import Simulation
 
-_RESERVE_KG = 0.001  # JSBSim feeds from any tank that is not empty when its frame starts
-_MORE_THAN_ANY_TANK_LB = 1e9
+_FROZEN_AFTER_FRAMES = 2  # an engine that JSBSim starves also runs one frame on nothing
+_FLIGHT = [
+    *("atmosphere/P-psf", "accelerations/Nx", "accelerations/Ny", "accelerations/Nz"),
+    *("atmosphere/T-R", "velocities/vt-fps", "position/h-agl-ft"),
+]
 
 
 class JSBSimBridge:
@@ -38,14 +41,20 @@ class JSBSimBridge:
     ) -> None:
         chosen = None if mapping is None else read_mapping(mapping, "jsbsim")
         self._coupling = Coupling(model, "jsbsim", chosen, keep_load=keep_load)
-        if not self._coupling.is_lockstep:
-            raise InputError("JSBSim sets the pace: start the server with --lockstep", "wrong_mode")
         self._fdm = fdm
         self._kg_per_lb, self._pa_per_psf = from_unit(1.0, "lb"), from_unit(1.0, "psf")
-        self._find_properties()
-        self._own_unusable_gal: dict[int, float] = {}
+        self._m_per_ft, self._k_per_rankine = from_unit(1.0, "ft"), 5.0 / 9.0
         self._orders: Orders | None = None
-        self._exchange(0.0)
+        self._is_holding = self._fuel_frozen = False
+        try:
+            if not self._coupling.is_lockstep:
+                problem = "JSBSim sets the pace: start the server with --lockstep"
+                raise InputError(problem, "wrong_mode")
+            self._find_properties()
+            self._exchange(0.0)
+        except BaseException:
+            self._coupling.close()
+            raise
 
     @property
     def state(self) -> Message:
@@ -94,69 +103,68 @@ class JSBSimBridge:
             for name, engine in mapping.tables.engine.items()
         }
         if count > len(self._engines):
-            self._coupling.say_once("the mapping leaves out some engines, which burn no fuel")
-        nodes = fdm.get_property_manager()
-        found = (nodes.get_node(f"propulsion/tank[{i}]/contents-lbs") for i in itertools.count())
-        self._tanks = dict(enumerate(itertools.takewhile(lambda node: node is not None, found)))
-        self._capacities_kg = {i: self._capacity_kg(tank) for i, tank in self._tanks.items()}
-        self._reserves_kg = dict.fromkeys(self._tanks, _RESERVE_KG)
-        self._pressure = nodes.get_node("atmosphere/P-psf")
-        self._load_factor = [nodes.get_node(f"accelerations/N{axis}") for axis in "xyz"]
+            self._coupling.say("the mapping leaves out some engines, which burn no fuel")
+        self._tanks = JSBSimTanks(fdm)
+        self._flight = [fdm.get_property_manager().get_node(path) for path in _FLIGHT]
+        self._shafts = {i: engine.shaft for i, engine in self._engines.items() if engine.shaft}
         self._sources = {name: find_property(fdm, mapping, name) for name in mapping.tables.sources}
         self._outputs = {
             output.destination: find_property(fdm, mapping, output.destination)
             for output in mapping.tables.output
         }
 
-    def _capacity_kg(self, tank: Any) -> float:
-        """JSBSim has no property for it, but fills a tank no further."""
-        contents_lb = tank.get_double_value()
-        tank.set_double_value(_MORE_THAN_ANY_TANK_LB)
-        capacity_lb: float = tank.get_double_value()
-        tank.set_double_value(contents_lb)
-        return capacity_lb * self._kg_per_lb
-
     def _exchange(self, dt_s: float) -> None:
-        orders = self._coupling.exchange([self._reading()], dt_s)
+        self._orders = orders = self._coupling.exchange([self._reading(dt_s)], dt_s)
         if orders is None:
             self._hand_back()
             return
-        if self._orders is None:
-            self._take_over(orders)
-        self._orders = orders
-        for index, mass_kg in orders.tanks_kg.items():
-            self._tanks[index].set_double_value(mass_kg / self._kg_per_lb)
+        self._tanks.write(orders.tanks_kg, orders.unshown_offset_m)
         for index, engine in orders.engines.items():
             self._engines[index].show(engine)
         for destination, value in orders.outputs.items():
             self._outputs[destination].set_double_value(value)
+        if orders.paused or self._is_holding:
+            self._hold(orders.paused)
 
-    def _reading(self) -> Reading:
-        kg_per_lb = self._kg_per_lb
-        nx, ny, nz = self._load_factor
+    def _reading(self, dt_s: float) -> Reading:
+        kg_per_lb, m_per_ft, has_run = self._kg_per_lb, self._m_per_ft, dt_s > 0.0
+        psf, nx, ny, nz, rankine, ft_s, ft = [node.get_double_value() for node in self._flight]
+        demands_kg_s = {i: e.demand_lb_s(has_run) * kg_per_lb for i, e in self._engines.items()}
+        tanks_kg, changes_kg, poured_kg = self._tanks.read(dt_s)
+        # JSBSim's fuel freeze cannot be read, and shows only while an engine runs.
+        if any(demands_kg_s.values()) or any(e.frames_without_fuel for e in self._engines.values()):
+            self._fuel_frozen = any(
+                engine.frames_without_fuel > _FROZEN_AFTER_FRAMES
+                for engine in self._engines.values()
+            )
         return Reading(
-            self._pressure.get_double_value() * self._pa_per_psf,
-            (nx.get_double_value(), ny.get_double_value(), nz.get_double_value()),
+            psf * self._pa_per_psf,
+            (nx, ny, nz),
             1.0,
-            {i: engine.demand_lb_s() * kg_per_lb for i, engine in self._engines.items()},
-            {i: tank.get_double_value() * kg_per_lb for i, tank in self._tanks.items()},
-            self._capacities_kg,
-            self._reserves_kg,
+            demands_kg_s,
+            tanks_kg,
+            self._tanks.capacities_kg,
+            self._tanks.reserves_kg,
             {name: node.get_double_value() for name, node in self._sources.items()},
+            self._fuel_frozen,
+            changes_kg,
+            poured_kg,
+            rankine * self._k_per_rankine,
+            ft_s * m_per_ft,
+            ft * m_per_ft,
+            {i: node.get_double_value() / rated for i, (node, rated) in self._shafts.items()},
         )
 
-    def _take_over(self, orders: Orders) -> None:
-        """Which fuel is unusable follows from our tanks' outlets, not from JSBSim's figure."""
-        for index in orders.tanks_kg:
-            self._own_unusable_gal[index] = self._fdm[_unusable(index)]
-            self._fdm[_unusable(index)] = 0.0
+    def _hold(self, paused: bool) -> None:
+        """A hold that is not ours outlasts the freeze."""
+        if paused and not self._fdm.holding():
+            self._fdm.hold()
+            self._is_holding = True
+        elif self._is_holding and not paused:
+            self._fdm.resume()
+            self._is_holding = False
 
     def _hand_back(self) -> None:
         self._orders = None
-        while self._own_unusable_gal:
-            index, unusable_gal = self._own_unusable_gal.popitem()
-            self._fdm[_unusable(index)] = unusable_gal
-
-
-def _unusable(tank_index: int) -> str:
-    return f"propulsion/tank[{tank_index}]/unusable-volume-gal"
+        self._tanks.hand_back()
+        self._hold(False)

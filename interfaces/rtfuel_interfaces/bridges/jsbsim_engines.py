@@ -1,4 +1,4 @@
-"""Starves one JSBSim engine. Emptying a tank will not do, since engines share tanks."""
+"""Reads one JSBSim engine, and starves it. Emptying a tank will not do: engines share tanks."""
 
 from typing import Any
 
@@ -40,15 +40,43 @@ class JSBSimEngine:
             for path, value in (stops | entry.stop).items()
         ]
         self._own_values: list[float] = []
-        self._flow = nodes.get_node(f"{own}/fuel-flow-rate-pps")
+        self._flow, self._used, self._running = (
+            nodes.get_node(f"{own}/{leaf}")
+            for leaf in ("fuel-flow-rate-pps", "fuel-used-lbs", "set-running")
+        )
+        self._burns_fuel = bool(stops)
+        self._used_lb: float = self._used.get_double_value()
+        self._is_stuck = False
+        self.frames_without_fuel = 0
+        """For how long it has run on nothing, which only JSBSim's fuel freeze lets it do."""
+        shafts = {"n2": 100.0, "n1": 100.0, "engine-rpm": entry.rated_rpm}
+        self.shaft = next(
+            (
+                (nodes.get_node(f"{own}/{leaf}"), rated)
+                for leaf, rated in shafts.items()
+                if rated and nodes.hasNode(f"{own}/{leaf}")
+            ),
+            None,
+        )
+        """The property that gives its speed, and its value at the rated speed."""
         self._starved, self._low_pressure, self._pressure = (
             nodes.get_node(f"rtfuel/engine[{entry.index}]/{leaf}", True)
             for leaf in ("starved", "low-pressure", "fuel-pressure-psi")
         )
         self._pa_per_psi = from_unit(1.0, "psi")
 
-    def demand_lb_s(self) -> float:
-        flow_lb_s: float = self._flow.get_double_value()
+    def demand_lb_s(self, has_run: bool) -> float:
+        """JSBSim's flow reading sticks whenever it draws no fuel, even if the engine stops."""
+        if has_run:
+            used_lb, self._used_lb = self._used_lb, self._used.get_double_value()
+            if used_lb != self._used_lb:
+                self._is_stuck, self.frames_without_fuel = False, 0
+            elif self._burns_fuel and self._running.get_double_value():
+                self._is_stuck = False
+                self.frames_without_fuel += 1
+            else:
+                self._is_stuck, self.frames_without_fuel = True, 0
+        flow_lb_s: float = 0.0 if self._is_stuck else self._flow.get_double_value()
         return flow_lb_s
 
     def show(self, orders: EngineOrders) -> None:

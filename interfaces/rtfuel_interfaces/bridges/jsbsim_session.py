@@ -1,6 +1,9 @@
 """Starts JSBSim for the commands that fly it themselves."""
 
 import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +25,14 @@ def start_jsbsim(root: Path | None = None, *, with_io: bool = False) -> Any:
         fdm.disable_input()
         fdm.disable_output()
     return fdm
+
+
+@contextmanager
+def scratch_logs(fdm: Any) -> Iterator[None]:
+    """Even with its output off, JSBSim overwrites each log that it loads with a header."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        fdm.set_output_path(folder)
+        yield
 
 
 def load_script(fdm: Any, script: Path) -> None:

@@ -39,6 +39,8 @@ class Engine(Section):
     index: _Index
     stop: dict[str, _Value] = Field({}, max_length=8)
     """More of the host's controls that stop this engine, each with the value that does."""
+    rated_rpm: Annotated[Number, Field(ge=1.0, le=1e6)] | None = None
+    """For a piston engine, whose speed hosts give in rpm and not as a share."""
 
 
 class TankGroup(Section):

@@ -53,7 +53,7 @@ def _problems(tables: Tables, description: Message, state: Message) -> Iterator[
             continue
         yield from _unknown(f"output[{i}]", "signal", output.signal, signals_in(state))
         try:
-            output_reader(output)
+            output_reader(output, lambda _: 0)
         except InputError as error:
             yield f"output[{i}].unit: {error}"
 

@@ -1,7 +1,7 @@
-"""A mapping's outputs: values of the state, in the units that the host wants."""
+"""A mapping's outputs: the model's signals, in the units that the host wants."""
 
-from collections.abc import Callable
-from typing import Any
+import math
+from collections.abc import Callable, Sequence
 
 from rtfuel.signals import dimension_of
 from rtfuel.unit_registry import conversion
@@ -11,6 +11,8 @@ from rtfuel_interfaces.protocol import Message
 
 NO_VALUE = -1.0
 """Stands for nil, which no host can hold: the time to empty of an accumulator that is full."""
+
+AMBIENT = "inputs.static_pressure_pa"
 
 _WIRE_ONLY = ("v", "server")
 
@@ -26,24 +28,18 @@ def signals_in(state: Message) -> list[str]:
     return [path for path in paths if path.split(".")[0] not in _WIRE_ONLY]
 
 
-def output_reader(output: Output) -> Callable[[Message], float]:
-    if output.signal is None:
-        return lambda state: float(output.warning in state["warnings"])
+def output_reader(
+    output: Output, index_of: Callable[[str], int]
+) -> Callable[[Sequence[float]], float]:
+    signal = output.signal or f"warnings.{output.warning}"
     factor, offset, dimension = 1.0, 0.0, ""
     if output.unit is not None:
-        is_pressure = output.signal.endswith("_pa")
-        dimensions = PRESSURE_LEVEL if is_pressure else (dimension_of(output.signal),)
+        dimensions = PRESSURE_LEVEL if signal.endswith("_pa") else (dimension_of(signal),)
         factor, offset, dimension = conversion(output.unit, dimensions)
-    keys = output.signal.split(".")
+    at, ambient = index_of(signal), index_of(AMBIENT)
 
-    def read(state: Message) -> float:
-        value: Any = state
-        for key in keys:
-            value = None if value is None else value.get(key)
-        if value is None:
-            return NO_VALUE
-        if dimension == "gauge_pressure":
-            value -= state["inputs"]["static_pressure_pa"]
-        return float((value - offset) / factor)
+    def read(values: Sequence[float]) -> float:
+        value = values[at] - values[ambient] if dimension == "gauge_pressure" else values[at]
+        return (value - offset) / factor if math.isfinite(value) else NO_VALUE
 
     return read

@@ -1,29 +1,27 @@
 """How our fuel is shown in the host's tanks, and how a load there becomes ours."""
 
-import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
+from math import inf
 from typing import NamedTuple
 
-from rtfuel_interfaces.bridges.exchange import Reading
-from rtfuel_interfaces.bridges.mapping import HostMapping, names_of_kind
+from rtfuel_interfaces.bridges.mapping import HostMapping
 from rtfuel_interfaces.protocol import Message
 
-_WORTH_SAYING_KG = 1.0
+_WORTH_SAYING_KG = 0.2  # less than one lot of a slow flow
 
 
 class _Group(NamedTuple):
     capacities_m3: dict[str, float]
     accumulators: list[str]
+    masses: list[int]
+    """Where the masses of both stand in a frame's values."""
     host_shares: dict[int, float]
     host_capacity_kg: float
 
     def mass_kg(self, state: Message) -> float:
-        mass_kg = 0.0
-        for name in self.capacities_m3:
-            mass_kg += state["tanks"][name]["mass_kg"]
-        for name in self.accumulators:
-            mass_kg += state["accumulators"][name]["mass_kg"]
-        return mass_kg
+        stores = [state["tanks"][name] for name in self.capacities_m3]
+        stores += [state["accumulators"][name] for name in self.accumulators]
+        return float(sum(store["mass_kg"] for store in stores))
 
 
 class Quantities:
@@ -34,10 +32,12 @@ class Quantities:
         mapping: HostMapping,
         description: Message,
         capacities_kg: Mapping[int, float],
+        masses: Mapping[str, int],
         say: Callable[[str], None],
     ) -> None:
+        """`masses` says where each store's mass stands in a frame's values."""
         self.capacities_kg = capacities_kg
-        self._say = say
+        self._masses, self._say = masses, say
         self._parts = description["components"]
         present = [i for i, kg in capacities_kg.items() if kg > 0.0] or list(capacities_kg)
         if not present:
@@ -45,15 +45,18 @@ class Quantities:
         if self._groups_fit(mapping, present):
             groups = [(group.ours, group.host) for group in mapping.tables.tanks]
         else:
-            groups = [(names_of_kind(description, "tank", "accumulator"), present)]
+            groups = [(list(masses), present)]
         self._groups = [self._group(ours, host) for ours, host in groups]
+        self.is_pooled = len(groups) == 1
         self.host_tanks = {index for group in self._groups for index in group.host_shares}
 
-    def shown_kg(self, state: Message, reserves_kg: Mapping[int, float]) -> dict[int, float]:
+    def shown_kg(
+        self, values: Sequence[float], reserves_kg: Mapping[int, float]
+    ) -> dict[int, float]:
         """What each of the host's tanks is to hold."""
         tanks_kg = {}
         for group in self._groups:
-            mass_kg = group.mass_kg(state)
+            mass_kg = sum([values[at] for at in group.masses])
             if mass_kg > group.host_capacity_kg + _WORTH_SAYING_KG:
                 self._say(
                     f"the host has room for only {group.host_capacity_kg:.0f} kg of the fuel in "
@@ -64,17 +67,32 @@ class Quantities:
                 tanks_kg[index] = max(mass_kg * share, reserves_kg.get(index, 0.0))
         return tanks_kg
 
-    def load_m3(
-        self, reading: Reading, loaded: Collection[int], state: Message
+    def after_load_m3(
+        self,
+        host_kg: Mapping[int, float],
+        loaded: Collection[int],
+        state: Message,
+        keeps_hidden: bool = False,
     ) -> dict[str, float]:
-        """Our tanks, once the groups of the `loaded` host tanks hold what the host says."""
+        """Our tanks, once the groups of the `loaded` host tanks hold what the host says.
+
+        With `keeps_hidden`, they also keep what the host had no room for.
+        """
+        changes_kg = {}
+        for group in self._groups:
+            if not group.host_shares.keys().isdisjoint(loaded):
+                ours_kg = min(group.mass_kg(state), group.host_capacity_kg if keeps_hidden else inf)
+                changes_kg[min(group.host_shares)] = sum(host_kg[i] for i in group.host_shares) - ours_kg
+        return self.after_flows_m3(changes_kg, state)
+
+    def after_flows_m3(self, flows_kg: Mapping[int, float], state: Message) -> dict[str, float]:
+        """Our tanks, once this much has gone into those of the host."""
         tanks_m3: dict[str, float] = {}
         density_kg_m3 = state["fuel"]["density_kg_m3"]
         for group in self._groups:
-            if not any(index in loaded for index in group.host_shares):
+            if group.host_shares.keys().isdisjoint(flows_kg):
                 continue
-            host_kg = sum(reading.tanks_kg[index] for index in group.host_shares)
-            change_m3 = (host_kg - group.mass_kg(state)) / density_kg_m3
+            change_m3 = sum(flows_kg.get(i, 0.0) for i in group.host_shares) / density_kg_m3
             held_m3 = {name: state["tanks"][name]["volume_m3"] for name in group.capacities_m3}
             room_m3 = sum(group.capacities_m3.values()) - sum(held_m3.values())
             if (change_m3 - room_m3) * density_kg_m3 > _WORTH_SAYING_KG:
@@ -108,8 +126,9 @@ class Quantities:
         return _Group(
             {name: self._parts[name]["capacity_m3"] for name in tanks},
             [name for name in ours if name not in tanks],
+            [self._masses[name] for name in ours],
             {i: self.capacities_kg[i] / total_kg if total_kg else 1 / len(host) for i in host},
-            total_kg or math.inf,
+            total_kg or inf,
         )
 
 

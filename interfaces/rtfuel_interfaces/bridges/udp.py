@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from rtfuel.errors import InputError, quoted
-from rtfuel_interfaces.bridges.coupling import log
+from rtfuel_interfaces.bridges.notices import log
 
 LOOPBACK = "127.0.0.1"
 MAX_DATAGRAM_BYTES = 8192

@@ -24,6 +24,12 @@ def write(dataref: str, value: float) -> bytes:
     )
 
 
+def as_stored(value: float) -> float:
+    """A value as X-Plane will give it back, in single precision."""
+    stored: float = _WRITE.unpack(write("", value))[1]
+    return stored
+
+
 def decode(datagram: bytes, datarefs: Sequence[str]) -> dict[str, float]:
     """The values in a reply to subscriptions that were indexed as in `datarefs`."""
     body = datagram[_HEADER_BYTES:]

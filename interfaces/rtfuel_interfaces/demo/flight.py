@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 from rtfuel.errors import RtfuelError
 from rtfuel_interfaces.bridges import JSBSimBridge
+from rtfuel_interfaces.bridges.jsbsim_pilot import OV10, Pilot, put_in_cruise
 from rtfuel_interfaces.bridges.jsbsim_session import start_jsbsim
 from rtfuel_interfaces.client import Client, NoReplyError
 from rtfuel_interfaces.demo.log import Event, FlightLog
-from rtfuel_interfaces.demo.pilot import CRUISE_ALTITUDE_FT, CRUISE_THROTTLE, Pilot, load_ov10
 from rtfuel_interfaces.protocol import Message
 
 if TYPE_CHECKING:
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 LEGS = ("cruise", "inverted", "refill", "inverted until dry", "relight", "pump fails", "crossfeed")
 
+_CRUISE_THROTTLE = 0.82
 _LONGEST_WAIT_S = 300.0
 
 
@@ -30,17 +31,19 @@ class _Flight:
     def __init__(self, model: "Client | Simulation", on_event: Callable[[Event], None]) -> None:
         self._model = model
         self._fdm = fdm = start_jsbsim()
-        load_ov10(fdm)
+        put_in_cruise(fdm, OV10)
         model.reset(inputs={"pressure_altitude_m": fdm["position/h-sl-meters"]})
         self._bridge = JSBSimBridge(fdm, model, keep_load=True)
-        self._pilot = Pilot(fdm)
+        self._pilot = Pilot(fdm, OV10)
+        self._pilot.trim()
+        self._pilot.throttle = _CRUISE_THROTTLE
         self._log = FlightLog(model.describe(), on_event)
 
     def run(self) -> FlightLog:
         cruise, inverted, refill, until_dry, relight, pump_fails, crossfeed = LEGS
         pilot, begin, avis_full = self._pilot, self._log.begin_leg, self._log.avis_are_full
         with self._bridge:
-            begin(cruise, f"cruise at {CRUISE_ALTITUDE_FT:,.0f} ft with full tanks")
+            begin(cruise, f"cruise at {OV10.altitude_ft:,.0f} ft with full tanks")
             self._fly_for(40)
 
             begin(inverted, "roll inverted for 25 s")
@@ -48,7 +51,7 @@ class _Flight:
             self._fly_for(25)
 
             begin(refill, "roll upright")
-            pilot.inverted, pilot.throttle = False, CRUISE_THROTTLE
+            pilot.inverted, pilot.throttle = False, _CRUISE_THROTTLE
             self._fly_until("the AVIs to refill", lambda _: avis_full())
             self._fly_for(20)
 
@@ -62,7 +65,7 @@ class _Flight:
             self._fly_until("fuel at the engines", lambda state: not any(_starved(state)))
             self._fly_until("the relight", lambda _: pilot.engines_running, pilot.relight)
             self._fly_for(20)
-            pilot.throttle = CRUISE_THROTTLE
+            pilot.throttle = _CRUISE_THROTTLE
             self._fly_until("the AVIs to refill", lambda _: avis_full())
             self._fly_for(20)
 

@@ -6,7 +6,8 @@ import struct
 
 import pytest
 
-from tests.support.bridge_rig import STAND_INS, Rig
+from rtfuel_interfaces.bridges.flightgear_protocol import Layout
+from tests.support.bridge_rig import STAND_INS, TWIN, Rig
 from tests.support.server import wait_until
 
 pytestmark = pytest.mark.parametrize("kind", STAND_INS)
@@ -145,7 +146,7 @@ def test_an_instructors_reset_fills_the_hosts_tanks_and_keeps_its_failures(rig):
 
 
 def test_bad_datagrams_are_counted_and_dropped(rig, caplog):
-    line = ["1"] * 32
+    line = ["1"] * len(Layout(TWIN).from_host)
     bad = [b"", b"RREF", b"RREF,\0\0\0", b"GET / HTTP/1.1\r\n", b"1,2,3\n", b"\xff" * 9000]
     bad += [b"RREF," + struct.pack("<if", *pair) for pair in ((0, float("nan")), (9999, 1.0))]
     bad += [",".join([text, *line[1:]]).encode() + b"\n" for text in ("nan", "-inf", "1e300", "x")]
@@ -178,8 +179,6 @@ def test_a_silent_server_hands_the_fuel_back_and_a_restarted_one_resumes(kind, t
         rig.stop_server()
         wait_until(lambda: host.is_running(1))
         assert "the server is silent" in caplog.text
-        if kind == "flightgear":  # the lines that give an engine back also repeat the tanks
-            wait_until(lambda: host.frames_unaddressed > 50)
         host.paused = True
         host.load(222.0)
         rig.start_server()

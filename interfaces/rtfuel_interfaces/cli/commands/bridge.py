@@ -4,10 +4,10 @@ import contextlib
 import logging
 import os
 import shlex
-import signal
 import subprocess
 import sys
-import tempfile
+import threading
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -18,10 +18,12 @@ from rtfuel.errors import InputError, unknown_name
 from rtfuel_interfaces.cli import options
 from rtfuel_interfaces.cli.commands import RUN
 from rtfuel_interfaces.cli.connection import Control, Key, ServerKey, connect
+from rtfuel_interfaces.cli.serving import on_stop_signals
 from rtfuel_interfaces.client import Client, NoReplyError
 from rtfuel_interfaces.protocol import DEFAULT_CONTROL
 
 if TYPE_CHECKING:
+    from rtfuel_interfaces.bridges import JSBSimBridge
     from rtfuel_interfaces.bridges.coupling import Coupling
     from rtfuel_interfaces.bridges.loop import Adapter
     from rtfuel_interfaces.bridges.mapping import HostName
@@ -31,6 +33,8 @@ PANEL = RUN
 command = typer.Typer(no_args_is_help=True, help="Couple a flight simulator to a running server.")
 
 _SILENCE_S = 2.0
+_HELD_FRAME_S = 0.02
+_SPEEDS = (0.01, 1000.0)
 _log = logging.getLogger("rtfuel.bridge")
 
 Mapping = Annotated[
@@ -43,6 +47,20 @@ KeepLoad = Annotated[
 ]
 Host = Annotated[str, typer.Option(metavar="ADDRESS", help="The machine that the host runs on.")]
 Rate = Annotated[int, typer.Option(metavar="HZ", min=1, max=240, help="Exchanges a second.")]
+
+
+def _checked_speed(speed: float | None) -> float | None:
+    if speed is not None and not _SPEEDS[0] <= speed <= _SPEEDS[1]:
+        raise InputError(f"--speed: {speed:g} is outside {_SPEEDS[0]:g} to {_SPEEDS[1]:g}")
+    return speed
+
+
+Speed = Annotated[
+    float | None,
+    typer.Option(
+        metavar="TIMES", callback=_checked_speed, help="Pace the flight at this many times real time."
+    ),
+]
 
 
 def _port(help: str) -> Any:
@@ -75,11 +93,11 @@ def flightgear(
     ):
         if udp.own_address == udp.host_address:
             raise InputError("--port and --listen must differ")
-        coupling = _couple(client, "flightgear", mapping, keep_load)
-        adapter = FlightGear(coupling.mapping.tables, udp)
-        join = subprocess.list2cmdline if os.name == "nt" else shlex.join
-        _log.info("start FlightGear with:\n%s", join(["fgfs", *adapter.set_up(data, rate)]))
-        _run(adapter, coupling, udp)
+        with contextlib.closing(_couple(client, "flightgear", mapping, keep_load)) as coupling:
+            adapter = FlightGear(coupling.mapping.tables, udp)
+            join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+            _log.info("start FlightGear with:\n%s", join(["fgfs", *adapter.set_up(data, rate)]))
+            _run(adapter, coupling, udp)
 
 
 @command.command()
@@ -93,7 +111,7 @@ def xplane(
     key: Key = None,
     server_key: ServerKey = None,
 ) -> None:
-    """Couple X-Plane 12. It needs no plug-in."""
+    """Couple X-Plane 11 or 12. It needs no plug-in."""
     from rtfuel_interfaces.bridges.udp import UdpPort
     from rtfuel_interfaces.bridges.xplane import XPlane
 
@@ -101,10 +119,10 @@ def xplane(
         _messages(),
         contextlib.closing(UdpPort(host, port)) as udp,
         connect(control, key, server_key, _SILENCE_S) as client,
+        contextlib.closing(_couple(client, "xplane", mapping, keep_load)) as coupling,
+        contextlib.closing(XPlane(coupling.mapping, udp, rate, coupling.say)) as adapter,
     ):
-        coupling = _couple(client, "xplane", mapping, keep_load)
-        with contextlib.closing(XPlane(coupling.mapping, udp, rate)) as adapter:
-            _run(adapter, coupling, udp)
+        _run(adapter, coupling, udp)
 
 
 @command.command()
@@ -117,6 +135,10 @@ def jsbsim(
     with_io: Annotated[
         bool, typer.Option("--with-io", help="Open the files and sockets that the script asks for.")
     ] = False,
+    real_time: Annotated[
+        bool, typer.Option("--real-time", help="Pace the flight by the clock, to instruct on it.")
+    ] = False,
+    speed: Speed = None,
     mapping: Mapping = None,
     keep_load: KeepLoad = False,
     control: Control = DEFAULT_CONTROL,
@@ -125,23 +147,36 @@ def jsbsim(
 ) -> None:
     """Run a JSBSim script to its end against a lockstep server."""
     from rtfuel_interfaces.bridges import JSBSimBridge
-    from rtfuel_interfaces.bridges.jsbsim_session import load_script, start_jsbsim
+    from rtfuel_interfaces.bridges.jsbsim_session import load_script, scratch_logs, start_jsbsim
 
     fdm = start_jsbsim(root, with_io=with_io)
-    with contextlib.ExitStack() as stack:
-        if not with_io:  # even with its output off, JSBSim overwrites each log with a header
-            scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-            fdm.set_output_path(stack.enter_context(scratch))
+    with _messages(), contextlib.nullcontext() if with_io else scratch_logs(fdm):
         load_script(fdm, script)
-        stack.enter_context(_messages())
-        client = stack.enter_context(connect(control, key, server_key))
-        bridge = stack.enter_context(JSBSimBridge(fdm, client, mapping, keep_load=keep_load))
-        warnings: list[str] = []
-        while bridge.run():
-            if bridge.state["warnings"] != warnings:
-                warnings = bridge.state["warnings"]
-                _log.info("%8.1f s  %s", fdm.get_sim_time(), ", ".join(warnings) or "no warnings")
-        _log.info("%8.1f s  ended with %.1f kg aboard", fdm.get_sim_time(), bridge.state["mass_kg"])
+        with (
+            connect(control, key, server_key) as client,
+            JSBSimBridge(fdm, client, mapping, keep_load=keep_load) as bridge,
+        ):
+            _fly(fdm, bridge, bridge.run, speed or (1.0 if real_time else None))
+
+
+@command.command()
+def autopilot(
+    speed: Speed = None,
+    mapping: Mapping = None,
+    control: Control = DEFAULT_CONTROL,
+    key: Key = None,
+    server_key: ServerKey = None,
+) -> None:
+    """Fly a lockstep server's aircraft in JSBSim, in real time, until stopped."""
+    from rtfuel_interfaces.bridges.autopilot import Autopilot
+    from rtfuel_interfaces.bridges.jsbsim_session import scratch_logs, start_jsbsim
+
+    fdm = start_jsbsim()
+    with _messages(), scratch_logs(fdm), connect(control, key, server_key, _SILENCE_S) as client:
+        flight = Autopilot(fdm, client, mapping)
+        with flight.bridge:
+            _log.info("flying JSBSim's %s", fdm.get_model_name())
+            _fly(fdm, flight.bridge, flight.run, speed or 1.0)
 
 
 @command.command("mapping")
@@ -188,20 +223,29 @@ def _run(adapter: "Adapter", coupling: "Coupling", udp: "UdpPort") -> None:
 
     loop = BridgeLoop(adapter, coupling, _SILENCE_S)
     _log.info("using %s", coupling.mapping.origin)
-    with _on_stop_signals(loop.stop):
+    with on_stop_signals(lambda *_: loop.stop()):
         loop.run()
     _log.info("%s has its fuel system back; %d datagrams were dropped", adapter.name, udp.dropped)
 
 
-@contextlib.contextmanager
-def _on_stop_signals(stop: Callable[[], None]) -> Iterator[None]:
-    numbers = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, n)]
-    before = {number: signal.signal(number, lambda *_: stop()) for number in numbers}
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
+def _fly(fdm: Any, bridge: "JSBSimBridge", run: Callable[[], bool], speed: float | None) -> None:
+    """Until the flight ends or is stopped. With no `speed`, as fast as it can."""
+    from rtfuel_interfaces.server.pacing import Pacer, sleep_until
+
+    stopping = threading.Event()
+    pacer = Pacer((speed or 1.0) / (fdm.get_delta_t() or _HELD_FRAME_S), time.perf_counter())
+    warnings: list[str] = []
+    with on_stop_signals(lambda *_: stopping.set()):
+        while not stopping.is_set() and run():
+            if bridge.state["warnings"] != warnings:
+                warnings = bridge.state["warnings"]
+                _log.info("%8.1f s  %s", fdm.get_sim_time(), ", ".join(warnings) or "no warnings")
+            if speed:
+                pacer.finish_frame(time.perf_counter())
+                sleep_until(pacer.due_s)
+            elif fdm.holding():
+                time.sleep(_HELD_FRAME_S)
+    _log.info("%8.1f s  ended with %.1f kg aboard", fdm.get_sim_time(), bridge.state["mass_kg"])
 
 
 @contextlib.contextmanager
