@@ -9,7 +9,7 @@ import socket
 import struct
 import threading
 import time
-from collections import defaultdict
+from collections import defaultdict, deque
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -30,7 +30,7 @@ class StandIn:
         self.pressure_pa, self.load_factor = 90_000.0, (0.0, 0.0, 1.0)
         self.temperature_c, self.airspeed_m_s, self.height_m, self.n2 = -10.0, 100.0, 900.0, 85.0
         self.paused, self.speed, self.demand_kg_s, self.lost_share = False, 1.0, 0.04, 0.0
-        self.leak_kg_s = 0.0
+        self.leak_kg_s, self.delay_frames, self._on_the_way = 0.0, 0, deque()
         self.frames = 0
         self._mute_until = 0
         self._random = random.Random(1)
@@ -94,9 +94,11 @@ class StandIn:
     def _received(self):
         with contextlib.suppress(BlockingIOError, ConnectionError):
             while True:
-                datagram, sender = self.socket.recvfrom(4096)
+                arrival = self.socket.recvfrom(4096)
                 if self._random.random() >= self.lost_share:
-                    yield datagram, sender
+                    self._on_the_way.append((self.frames + self.delay_frames, arrival))
+        while self._on_the_way and self._on_the_way[0][0] <= self.frames:
+            yield self._on_the_way.popleft()[1]
 
 
 class FlightGearStandIn(StandIn):

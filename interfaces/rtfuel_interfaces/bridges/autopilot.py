@@ -38,7 +38,7 @@ class Autopilot:
             raise InputError(f"{problem}; fly a script with `rtfuel bridge jsbsim`")
         self._fdm, self._client, self._airframe = fdm, client, AIRFRAMES[aircraft]
         found_ft = to_unit(client.read(_ORDERS[0]), "ft")
-        is_in_flight = _GROUND_FT < found_ft  # as after a resume, or when this host is restarted
+        is_in_flight = found_ft > _GROUND_FT  # as after a resume, or when this host is restarted
         put_in_cruise(fdm, self._airframe, self._within_reach(found_ft) if is_in_flight else None)
         self.bridge = JSBSimBridge(fdm, client, mapping, keep_load=True)
         self._pilot = Pilot(fdm, self._airframe)

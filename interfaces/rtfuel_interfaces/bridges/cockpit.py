@@ -65,7 +65,9 @@ class Cockpit:
                 continue
             position = _position_at(switch, found)
             if position is None and found:
-                self._say(f"{switch.source} has a value that is no position of {name}", f": {found:g}")
+                self._say(
+                    f"{switch.source} has a value that is no position of {name}", f": {found:g}"
+                )
             if position != self._first_positions.setdefault(name, position):
                 self._followed.add(name)
             if name in self._followed and position != self._positions.get(name):

@@ -9,6 +9,7 @@ from rtfuel.units import from_unit
 _RESERVE_KG = 0.001  # JSBSim feeds from any tank that is not empty when its frame starts
 _MORE_THAN_ANY_TANK_LB = 1e9
 _WORTH_MOVING_M = 1e-3
+_NEARLY_EMPTY = 1e-3
 
 
 class JSBSimTanks:
@@ -45,8 +46,12 @@ class JSBSimTanks:
         self._written_kg = tanks_kg
         for index, mass_kg in tanks_kg.items():
             self._contents[index].set_double_value(mass_kg / self._kg_per_lb)
-        if abs(offset_m - self._offset_m) > _WORTH_MOVING_M:
-            self._move_to(offset_m)
+        if abs(offset_m) > _WORTH_MOVING_M or self._offset_m:
+            # JSBSim moves the contents from the drain towards the tank's place as it fills.
+            fill = sum(tanks_kg.values()) / sum([self.capacities_kg[i] for i in tanks_kg])
+            offset_m = offset_m / fill if fill > _NEARLY_EMPTY else 0.0
+            if abs(offset_m - self._offset_m) > _WORTH_MOVING_M:
+                self._move_to(offset_m)
 
     def hand_back(self) -> None:
         self._move_to(0.0)
@@ -63,7 +68,9 @@ class JSBSimTanks:
 
     def _move_to(self, offset_m: float) -> None:
         for index in self._written_kg:
-            self._fdm[_property(index, "y-position")] += (offset_m - self._offset_m) / self._m_per_in
+            self._fdm[_property(index, "y-position")] += (
+                offset_m - self._offset_m
+            ) / self._m_per_in
         self._offset_m = offset_m
 
     def _capacity_kg(self, tank: Any) -> float:

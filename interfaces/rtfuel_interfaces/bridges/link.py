@@ -46,7 +46,9 @@ class Link:
     def has_begun_epoch(self) -> bool:
         """Whether the model has been reset, restored or restarted since this was last asked."""
         model = self.model
-        status = model.status() if isinstance(model, Client) else {"epoch": 0, "origin": "reset"}
+        status: Message = {"epoch": 0, "origin": "reset"}
+        if isinstance(model, Client):
+            status = model.status()
         if status["epoch"] == self.epoch:
             return False
         self.description: Message = model.describe()

@@ -82,7 +82,9 @@ class Quantities:
         for group in self._groups:
             if not group.host_shares.keys().isdisjoint(loaded):
                 ours_kg = min(group.mass_kg(state), group.host_capacity_kg if keeps_hidden else inf)
-                changes_kg[min(group.host_shares)] = sum(host_kg[i] for i in group.host_shares) - ours_kg
+                changes_kg[min(group.host_shares)] = (
+                    sum(host_kg[i] for i in group.host_shares) - ours_kg
+                )
         return self.after_flows_m3(changes_kg, state)
 
     def after_flows_m3(self, flows_kg: Mapping[int, float], state: Message) -> dict[str, float]:

@@ -4,16 +4,15 @@ import functools
 import math
 import struct
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from rtfuel import Simulation
 from rtfuel_interfaces.bridges.coupling import Coupling
 from rtfuel_interfaces.bridges.flightgear import FlightGear
+from rtfuel_interfaces.bridges.flightgear_protocol import Layout
 from rtfuel_interfaces.bridges.mapping import HostMapping, HostName, read_mapping, ready_path
+from rtfuel_interfaces.bridges.notices import Notices
 from rtfuel_interfaces.bridges.xplane import XPlane
-
-_CAPTURES = Path(__file__).parents[3] / "tests" / "fixtures" / "flightgear"
 
 
 class _Port:
@@ -37,16 +36,21 @@ def _subject(host: HostName) -> tuple[Simulation, bytes, HostMapping]:
 
 def seeds() -> list[bytes]:
     port: Any = _Port(b"RREF," + struct.pack("<if", 0, 0.0))
-    XPlane(_subject("xplane")[2], port, 30).receive(0.0)
+    XPlane(_subject("xplane")[2], port, 30, Notices()).receive(0.0)
     pairs = [struct.pack("<if", index, 2.0) for index in range(len(port.sent) + 1)]
-    return [b"RREF," + b"".join(pairs), *(path.read_bytes() for path in _CAPTURES.glob("*.txt"))]
+    line = [b"2"] * len(Layout(_subject("flightgear")[2].tables).from_host)
+    return [b"RREF," + b"".join(pairs), b",".join(line) + b"\n"]
 
 
 def run(data: bytes) -> None:
     host: HostName = "xplane" if data.startswith(b"R") else "flightgear"
     simulation, start, mapping = _subject(host)
     port: Any = _Port(data)
-    adapter = XPlane(mapping, port, 30) if host == "xplane" else FlightGear(mapping.tables, port)
+    adapter = (
+        XPlane(mapping, port, 30, Notices())
+        if host == "xplane"
+        else FlightGear(mapping.tables, port)
+    )
     if not (readings := adapter.receive(0.0)):
         return
     simulation.restore(start)

@@ -2,6 +2,7 @@ import shlex
 import socket
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 
 import pytest
@@ -133,3 +134,21 @@ def test_a_script_that_jsbsim_cannot_load_is_refused(server, tmp_path, text):
     result = run_cli("bridge", "jsbsim", script, "--control", server.control)
     assert result.code == 2
     assert f"error: {script}: " in result.err
+
+
+def test_a_paced_script_takes_no_less_than_its_time(server, tmp_path):
+    (script := tmp_path / "paced.xml").write_text(SCRIPT.replace('end="12"', 'end="2"'))
+    began_s = time.perf_counter()
+    assert run_cli("bridge", "jsbsim", script, "--control", server.control, "--speed", 2).code == 0
+    assert time.perf_counter() - began_s > 0.98
+    assert "--speed: nan is outside" in run_cli("bridge", "jsbsim", script, "--speed", "nan").err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM to catch")
+def test_the_autopilot_flies_until_it_is_stopped_and_then_leaves_the_server(server, tmp_path):
+    instructor = server.client(is_host=False)
+    with bridge_process(tmp_path, "autopilot", "--control", server.control) as bridge:
+        wait_until(lambda: instructor.read("time_s") > 0.3)
+        bridge.terminate()
+        assert bridge.wait(PATIENCE_S) == 0
+    assert instructor.status()["host"] == "left"

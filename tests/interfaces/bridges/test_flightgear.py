@@ -1,18 +1,17 @@
 import contextlib
 import socket
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
 from rtfuel_interfaces.bridges.flightgear import FlightGear
 from rtfuel_interfaces.bridges.flightgear_protocol import Layout
-from rtfuel_interfaces.bridges.mapping import read_mapping, ready_path
 from rtfuel_interfaces.bridges.udp import UdpPort
-from tests.support.bridge_rig import Rig
+from tests.support.bridge_rig import TWIN, Rig
 from tests.support.server import PATIENCE_S, wait_until
 
 CAPTURES = Path(__file__).parents[2] / "fixtures" / "flightgear"
-TWIN = read_mapping(ready_path("flightgear", "twin-turboprop"), "flightgear").tables
 
 
 def readings_of(datagram):
@@ -26,11 +25,12 @@ def readings_of(datagram):
 
 
 def captured(name):
-    return readings_of((CAPTURES / f"{name}.txt").read_bytes())[0]
-
-
-def test_the_protocol_file_is_the_one_that_flightgear_was_run_with():
-    assert Layout(TWIN).xml() == (CAPTURES / "protocol.xml").read_text()
+    """The properties that were not captured read 0, as they would if they did not exist."""
+    nodes = ElementTree.parse(CAPTURES / "protocol.xml").findall("generic/output/chunk/node")
+    fields = (CAPTURES / f"{name}.txt").read_text().strip().split(",")
+    found = dict(zip((node.text for node in nodes), fields, strict=True))
+    line = ",".join(found.get(path, "0") for path in Layout(TWIN).from_host)
+    return readings_of(f"{line}\n".encode())[0]
 
 
 def test_a_yasim_aircraft_on_the_ground_is_read_as_flightgear_showed_it():
@@ -78,3 +78,34 @@ def test_flightgears_fuel_freeze_freezes_ours(tmp_path):
             if frozen:
                 rig.couple()
             wait_until(lambda frozen=frozen: rig.state()["frozen"]["fuel"] == frozen)
+
+
+def test_a_load_that_our_lines_cross_before_we_hear_of_it_is_not_erased(tmp_path):
+    with Rig("flightgear", tmp_path) as rig:
+        rig.couple().host.delay_frames = 3
+        for loads_kg in ((120.0, 480.0), (400.0, 200.0)):
+            rig.wait_frames(10)
+            rig.host.load_unseen(*loads_kg)
+            rig.wait_frames(20)
+            wait_until(lambda kg=loads_kg[0]: abs(rig.side_kg("left") - kg) < 3, timeout_s=10)
+            assert [rig.host.tank_kg(i) for i in (0, 1)] == pytest.approx(loads_kg, abs=3)
+
+
+def test_the_lines_that_give_an_engine_back_leave_the_tanks_alone(tmp_path):
+    with Rig("flightgear", tmp_path) as rig:
+        host = rig.couple().host
+        host.speed = 16.0
+        rig.instructor.set("selector_left", "closed")
+        wait_until(lambda: not host.is_running(0))
+        host.paused, host.delay_frames = True, 30
+        rig.stop_bridge()
+        host.load(222.0)
+        wait_until(lambda: host.is_running(0))
+        assert host.tank_kg(0) == pytest.approx(222.0, abs=1)
+
+
+def test_engines_that_flightgear_has_stopped_burn_nothing_though_their_flow_sticks(tmp_path):
+    with Rig("flightgear", tmp_path) as rig:
+        rig.couple().host.is_deselected = True
+        wait_until(lambda: rig.state()["engines"]["engine_left"]["demand_kg_s"] == 0)
+        assert rig.host.variables["/engines/engine[0]/fuel-flow_pph"] > 300

@@ -201,3 +201,74 @@ def test_jsbsim_flies_on_by_itself_until_the_server_is_back(caplog):
         with server_thread(control=first.control):
             wait_until(lambda: bridge.run() and bridge.coupled)
             assert bridge.state["mass_kg"] == pytest.approx(weight_of_fuel_kg(fdm), abs=0.01)
+
+
+def in_cruise(**options):
+    fdm = start_jsbsim()
+    fdm.load_script("scripts/737_cruise.xml")
+    fdm.run_ic()
+    for index in range(3):
+        fdm[f"propulsion/tank[{index}]/contents-lbs"] = 4000
+    host = JSBSimBridge(fdm, **options) if options else fdm
+    run_for(host, 6)
+    return fdm, host
+
+
+def test_engines_that_jsbsim_has_stopped_by_tank_priority_burn_nothing():
+    fdm, bridge = in_cruise(model=rtfuel.Simulation("narrow-body"))
+    for index in range(3):
+        fdm[f"propulsion/tank[{index}]/priority"] = 0
+    before_kg = bridge.state["burned_kg"]
+    run_for(bridge, 5)
+    assert fdm["propulsion/engine/fuel-flow-rate-pps"] > 0.5
+    assert bridge.state["burned_kg"] - before_kg < 0.05
+    assert not bridge.state["frozen"]["fuel"]
+
+
+@pytest.mark.parametrize(
+    ("control", "value"),
+    [
+        ("tank[0]/external-flow-rate-pps", -5),
+        ("tank[2]/external-flow-rate-pps", 5),
+        ("tank[1]/external-flow-rate-pps", 0.2),
+        ("fuel_freeze", 1),
+        ("refuel", 1),
+    ],
+)
+def test_jsbsims_own_fuel_controls_do_what_they_do_without_us(control, value, caplog):
+    changes_lb = []
+    for fdm, host in (in_cruise(), in_cruise(model=rtfuel.Simulation("narrow-body"))):
+        before_lb = fdm["propulsion/total-fuel-lbs"]
+        for setting in (value, 0):
+            fdm[f"propulsion/{control}"] = setting
+            run_for(host, 4)
+        changes_lb.append(fdm["propulsion/total-fuel-lbs"] - before_lb)
+    assert changes_lb[1] == pytest.approx(changes_lb[0], rel=0.03)
+    assert not caplog.records
+
+
+def test_a_slow_drain_by_a_script_is_overridden_and_reported_once(caplog):
+    fdm, bridge = in_cruise(model=rtfuel.Simulation("narrow-body"))
+    added_kg = bridge.state["added_kg"]
+    for _ in range(600):
+        fdm["propulsion/tank[0]/contents-lbs"] -= 0.005
+        bridge.run()
+    assert caplog.text.count("overrides that") == 1
+    assert bridge.state["added_kg"] == added_kg
+
+
+@pytest.mark.parametrize("name", ["OV10", "DHC6"])
+def test_jsbsim_feels_an_imbalance_although_its_tanks_are_on_the_centre_line(name):
+    fdm, model = on_its_brakes(name), rtfuel.Simulation()
+
+    def moment_kg_m():
+        return fdm["inertia/cg-y-in"] * 0.0254 * fdm["inertia/weight-lbs"] * KG_PER_LB
+
+    own_kg_m = moment_kg_m()
+    with JSBSimBridge(fdm, model, keep_load=True) as bridge:
+        model.load(tanks_kg={"wing_left": 0, "fuselage_left": 50})
+        run_for(bridge, 0.1)
+        ours_kg_m = bridge.state["cg_m"][1] * bridge.state["mass_kg"]
+        assert moment_kg_m() - own_kg_m == pytest.approx(ours_kg_m, rel=0.01) and ours_kg_m > 200
+    fdm.run()
+    assert moment_kg_m() == pytest.approx(own_kg_m, abs=1e-3)

@@ -204,3 +204,33 @@ def test_a_lockstep_server_is_stepped_by_the_hosts_time(kind, tmp_path):
         time_s = rig.state()["time_s"]
         rig.wait_frames(10)
         assert rig.state()["time_s"] == time_s
+
+
+def test_the_hosts_own_leak_is_overridden_and_reported(rig, caplog):
+    added_kg = rig.state()["added_kg"]
+    rig.wait_frames(60)
+    assert "overrides that" not in caplog.text
+    rig.host.leak_kg_s = 0.5
+    wait_until(lambda: "overrides that" in caplog.text)
+    assert rig.state()["added_kg"] == pytest.approx(added_kg, abs=1)
+
+
+def test_a_freeze_pauses_the_host_and_leaves_the_pilots_own_pause_alone(rig):
+    host = rig.host
+    for is_frozen in (True, False):
+        rig.instructor.freeze("all", is_frozen)
+        wait_until(lambda is_frozen=is_frozen: host.is_still == is_frozen)
+    wait_until(lambda: rig.state()["inputs"]["time_scale"] == 1)
+    rig.wait_frames(40)
+    pause(rig)
+    for is_frozen in (True, False):
+        rig.instructor.freeze("all", is_frozen)
+        rig.wait_frames(10)
+    assert host.is_still
+
+
+def test_a_bridge_that_stops_in_a_freeze_lets_the_host_fly_on(rig):
+    rig.instructor.freeze()
+    wait_until(lambda: rig.host.is_still)
+    rig.stop_bridge()
+    wait_until(lambda: not rig.host.is_still)

@@ -58,7 +58,9 @@ def _checked_speed(speed: float | None) -> float | None:
 Speed = Annotated[
     float | None,
     typer.Option(
-        metavar="TIMES", callback=_checked_speed, help="Pace the flight at this many times real time."
+        metavar="TIMES",
+        callback=_checked_speed,
+        help="Pace the flight at this many times real time.",
     ),
 ]
 
