@@ -34,4 +34,4 @@ def run(data: bytes) -> None:
     check_mapping(mapping, *_twin())
     ElementTree.fromstring(Layout(mapping.tables).xml())
     for output in mapping.tables.output:
-        xplane_datagrams.write(output.destination, output_reader(output, lambda _: 0)([1.0])
+        xplane_datagrams.write(output.destination, output_reader(output, lambda _: 0)([1.0]))
