@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+UV := $(BIN)/uv
 
-.PHONY: demo test lint bench soak fuzz env
+.PHONY: demo test lint bench soak fuzz portable manual installed wheel env
 
 demo: $(VENV)/.demo
 	$(BIN)/rtfuel demo
@@ -27,7 +28,34 @@ fuzz: env
 	$(BIN)/pip install --quiet atheris
 	$(BIN)/python -m tests.fuzz
 
+# Every extra resolves to wheels on Windows and macOS, and the lowest declared versions fly the demo.
+portable: wheel
+	for platform in x86_64-pc-windows-msvc aarch64-apple-darwin; do \
+		MACOSX_DEPLOYMENT_TARGET=14.0 $(UV) pip compile pyproject.toml --all-extras --only-binary :all: \
+			--python-platform $$platform --python-version 3.11 --quiet > build/$$platform.txt || exit 1; \
+	done
+	$(UV) pip compile pyproject.toml --extra jsbsim --resolution lowest-direct --only-binary :all: \
+		--python $(BIN)/python --quiet > build/lowest.txt
+	$(UV) venv --quiet --clear --python $(BIN)/python build/lowest
+	$(UV) pip install --quiet --python build/lowest --requirement build/lowest.txt build/wheel/*.whl
+	cd build && lowest/bin/rtfuel --help > /dev/null && lowest/bin/rtfuel demo
+
+# Every shell command in the manual runs from the installed wheel, in an empty folder.
+manual: installed
+	$(BIN)/python -m tests.installed build/installed/bin
+
+installed: wheel
+	$(UV) venv --quiet --clear --python $(BIN)/python build/installed
+	$(UV) pip install --quiet --python build/installed "$$(echo build/wheel/*.whl)[jsbsim]"
+
+wheel: $(UV)
+	rm -rf build/wheel
+	$(UV) build --quiet --wheel --python $(BIN)/python --out-dir build/wheel
+
 env: $(VENV)/.dev
+
+$(UV): | $(BIN)/pip
+	$(BIN)/pip install --quiet uv
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

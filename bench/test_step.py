@@ -7,12 +7,11 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from epanet import toolkit as en
 
 import rtfuel
 from bench.timing import alternate
 from rtfuel.description.aircraft import bundled_names
-from tests.support.epanet import Epanet
+from tests.support.epanet import Epanet, en
 from tests.support.flight import Flight
 from tests.support.networks import ladder
 

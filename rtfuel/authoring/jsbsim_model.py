@@ -12,14 +12,15 @@ from xml.etree.ElementTree import Element
 from rtfuel.errors import InputError, quoted, unknown_name
 from rtfuel.files.text import MEGABYTE, read_text
 from rtfuel.toolkit.fields import Position
-from rtfuel.units import parse_quantity
+from rtfuel.units import from_unit, parse_quantity
 
 MAX_FILE_BYTES = 8 * MEGABYTE
 MAX_TANKS = 100
 MAX_ENGINES = 32
 
 # JSBSim's spellings that differ from ours.
-_UNITS = {"GAL": "US gal", "LBS/GAL": "lb/US gal"}
+_UNITS = {"GAL": "US gal", "LTR": "L", "CC": "cm3", "LBS/GAL": "lb/US gal", "KG/L": "kg/L"}
+_UNITS |= {unit: unit.lower() for unit in ("M3", "FT3", "IN3", "KM", "CM")}
 _ENGINE_FOLDERS = ("Engines", "engines", "Engine", "engine", ".", "../../engine")
 _W_PER_HP = 745.7
 
@@ -172,8 +173,8 @@ def _engine(engine: Element, number: int, path: Path, tank_count: int) -> HostEn
     for feed in feeds if tank_count else ():
         if feed not in known_tanks:
             raise InputError(f"{place}: feed: expected 0 to {tank_count - 1}, not {quoted(feed)}")
-    location = engine.find("location")
-    position = _position(engine.find("thruster/location") if location is None else location, place)
+    location = engine.find("thruster/location")  # JSBSim ignores the engine's own
+    position = _position(engine.find("location") if location is None else location, place)
 
     folders = [*(path.parent / folder for folder in _ENGINE_FOLDERS), *_package_folders("engine")]
     kind, flow_kg_s, basis = "", None, ""
@@ -196,8 +197,10 @@ def _full_flow(definition: Element, kind: str, place: str) -> tuple[float | None
     if not rating or rating < 0.0 or units[rating_tag] not in rating_units:
         return None, ""
     basis = f"{rating_tag} times {consumption_tag}"
-    if not consumption or consumption < 0.0 or "KG" in units[consumption_tag]:
+    if not consumption or consumption < 0.0:
         consumption, basis = usual, f"{rating_tag} times an assumed {consumption_tag} of {usual}"
+    elif consumption_tag == "bsfc" and units["bsfc"] == "KG/KW*HR":  # JSBSim converts no other
+        consumption *= _W_PER_HP / 1000.0 / from_unit(1.0, "lb")
     pounds_an_hour = rating * rating_units[units[rating_tag]] * consumption
     return parse_quantity(f"{pounds_an_hour!r} lb/h", "mass_flow", place), basis
 

@@ -4,15 +4,24 @@ Heads are metres of fuel. Accumulators and ejectors are left out.
 """
 
 import math
+import sys
 from itertools import pairwise
 
-from epanet import toolkit as en
+import pytest
 
 from rtfuel.description.aircraft import system_of
 from rtfuel.laws.friction import orifice_k
 from rtfuel.toolkit.component import nodes_of
 from rtfuel.toolkit.geometry import node_positions
 
+try:
+    from epanet import toolkit as en
+except ImportError:
+    if sys.platform != "win32":
+        raise
+    en = None
+
+NO_WHEEL = "owa-epanet has no wheel for Windows"
 GRAVITY = 9.80665
 _NO_LENGTH_M = 1e-6
 
@@ -21,6 +30,8 @@ class Epanet:
     """The network of a simulation as it is now. With `draining`, the tanks' levels can move."""
 
     def __init__(self, sim, folder, draining=False, accuracy=1e-5):
+        if en is None:
+            pytest.skip(NO_WHEEL)
         state = sim.state()
         self.system = system_of(sim.aircraft, sim.describe()["variant"])
         self.density = state["fuel"]["density_kg_m3"]

@@ -4,7 +4,7 @@ import importlib
 import pkgutil
 import sys
 from importlib import metadata
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -47,10 +47,21 @@ def build_app(only: str | None = None) -> typer.Typer:
     return app
 
 
+def _hide_types_of_flags(command: Any) -> None:
+    """Typer's help shows <bool> after a flag, as though it took a value."""
+    for parameter in command.get_params(typer.Context(command)):
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    for subcommand in getattr(command, "commands", {}).values():
+        _hide_types_of_flags(subcommand)
+
+
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
     try:
-        build_app(arguments[0] if arguments else None)(arguments, prog_name="rtfuel")
+        root = typer.main.get_command(build_app(arguments[0] if arguments else None))
+        _hide_types_of_flags(root)
+        root(arguments, prog_name="rtfuel")
     except RtfuelError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(EXIT_REFUSED)

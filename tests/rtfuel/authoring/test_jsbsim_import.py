@@ -77,6 +77,22 @@ def test_the_tanks_hold_what_jsbsim_lets_them_hold_and_lie_where_it_puts_them(na
         assert centre == pytest.approx(expected, abs=2e-3)
 
 
+def test_an_engine_lies_where_its_thruster_does_as_in_jsbsim(model):
+    own = '<location unit="M"><x>9</x><y>9</y><z>9</z></location>'
+    model.write_text(AIRCRAFT.replace("<thruster>", f"{own}<thruster>"), "utf-8")
+    assert tomllib.loads(import_jsbsim(str(model)).text)["nodes"]["engine_inlet_0"] == [1, 0, 0.5]
+
+
+def test_metric_figures_are_converted(model):
+    engine = '<maxhp unit="WATTS">100000</maxhp><bsfc unit="KG/KW*HR">0.3</bsfc>'
+    model.with_name("motor.xml").write_text(f"<piston_engine>{engine}</piston_engine>", "utf-8")
+    unusable = '<unusable-volume unit="LTR">2</unusable-volume><density unit="KG/L">0.8</density>'
+    model.write_text(AIRCRAFT.replace("<priority>", f"{unusable}<priority>"), "utf-8")
+    imported = import_jsbsim(str(model))
+    assert Flight(imported.aircraft)["engines.engine_0.demand_kg_s"] == pytest.approx(30 / 3600)
+    assert tomllib.loads(imported.text)["tank"]["tank_0"]["unusable"] == "2 L"
+
+
 def test_priorities_set_the_order_and_a_tank_that_feeds_no_engine_is_transferred(model):
     flight = Flight(import_jsbsim(str(model)).aircraft, rate_hz=30)
     assert flight["engines.engine_0.demand_kg_s"] == pytest.approx(1000 * POUND / 3600, rel=1e-3)
