@@ -12,8 +12,8 @@ from rtfuel_interfaces.protocol import Message
 
 LIST_SEPARATOR = ";"
 
-_NUMBERS = ("time_s", "frame", "mass_kg", "burned_kg", "lost_kg", "added_kg")
-_COMPONENTS = ("engines", "tanks", "accumulators")
+_FIRST = ("time_s", "frame", "mass_kg", "burned_kg", "lost_kg", "added_kg", "inputs", "engines")
+_NO_SIGNALS = ("v", "solver", "server", "exceedances_s", "positions")
 
 
 class History:
@@ -54,19 +54,17 @@ class History:
 
 
 def _numbers(state: Message) -> Iterator[tuple[str, Any]]:
-    for name in _NUMBERS:
-        yield name, state[name]
-    for axis, position_m in zip("xyz", state["cg_m"], strict=True):
-        yield f"cg_{axis}_m", position_m
-    for name, value in state["inputs"].items():
-        yield f"inputs.{name}", value
-    for group in _COMPONENTS:
-        for component, fields in state[group].items():
-            for name, value in fields.items():
-                yield f"{group}.{component}.{name}", value
-    yield "fuel.temperature_k", state["fuel"]["temperature_k"]
-    yield "fuel.vapor_pressure_pa", state["fuel"]["vapor_pressure_pa"]
+    """Every signal that stands at its own path, whatever kinds of part the aircraft has."""
+    yield from _leaves("", {key: state[key] for key in (*_FIRST, *state) if key not in _NO_SIGNALS})
     yield "solver.converged", state["solver"]["converged"]
+
+
+def _leaves(prefix: str, branch: Message) -> Iterator[tuple[str, Any]]:
+    for key, value in branch.items():
+        if isinstance(value, dict):
+            yield from _leaves(f"{prefix}{key}.", value)
+        elif not isinstance(value, str | list):
+            yield prefix + key, value
 
 
 def _texts(state: Message) -> Iterator[tuple[str, str]]:

@@ -8,14 +8,10 @@ from typing import NamedTuple
 
 from rtfuel_interfaces.protocol import Message
 from rtfuel_interfaces.schematic.names import other_side, without_side
+from rtfuel_interfaces.schematic.symbols import outline, place_of
 
 Flow = tuple[tuple[str, int], ...]
 """Links and signs. The sum of their flows is the flow along a line."""
-
-_PLAIN_KINDS = ("pipe", "fitting")
-_TERMINAL_KINDS = ("engine", "accumulator", "refuel", "jettison")
-_BODY_KINDS = ("selector", "ejector")
-_DRAWING_FROM_NODE = ("selector", "ejector", "engine", "jettison")
 
 
 class Symbol(NamedTuple):
@@ -39,7 +35,7 @@ class Stretch(NamedTuple):
 class Hub:
     name: str
     kind: str
-    """A component's kind, "junction", or "bend" for the turning point of a U."""
+    """Tank, engine, end, body, junction, or bend for the turning point of a U."""
     position_m: tuple[float, ...]
     chains: list["Chain"] = field(default_factory=list)
     mirror: "Hub | None" = None
@@ -54,11 +50,11 @@ class Hub:
 
     @property
     def is_terminal(self) -> bool:
-        return self.kind in _TERMINAL_KINDS
+        return self.kind in ("engine", "end")
 
     @property
     def has_body(self) -> bool:
-        return self.kind in _BODY_KINDS
+        return self.kind == "body"
 
 
 @dataclass(eq=False)
@@ -86,7 +82,7 @@ class Chain:
         self.ports = opposite(self.ports[1]), opposite(self.ports[0])
 
     def port_at(self, hub: Hub) -> tuple[str, bool]:
-        """The link by which it meets a selector or ejector, and whether that is the outlet."""
+        """The link by which it meets a body, and whether that is the outlet."""
         link, sign = self.ports[1][0] if hub is self.end else opposite(self.ports[0])[0]
         return link, sign < 0
 
@@ -116,7 +112,7 @@ class _Edge:
     end: _Vertex
     part: str
     kind: str
-    """Empty for a port of a tank, selector or ejector."""
+    """Empty for a port of a tank or a body, and "line" for one that has no symbol."""
     links: tuple[str, ...]
 
 
@@ -127,7 +123,7 @@ def opposite(flow: Flow) -> Flow:
 def read_circuit(description: Message) -> Circuit:
     components, nodes = description["components"], description["nodes"]
     edges = [edge for name, part in components.items() for edge in _edges(name, part)]
-    _insert_pressure_switches(edges, components)
+    _insert_taps(edges, components)
     edges = _without_tank_ports(edges)
     meeting: dict[_Vertex, list[_Edge]] = defaultdict(list)
     for edge in edges:
@@ -141,7 +137,7 @@ def read_circuit(description: Message) -> Circuit:
 
     def is_hub(vertex: _Vertex) -> bool:
         if vertex.kind != "junction":
-            return vertex.kind != "pressure_switch"
+            return vertex.kind != "tap"
         # A branch on one side only must not make the two sides differ in all else.
         twin = meeting.get(_Vertex("junction", other_side(vertex.name)), meeting[vertex])
         return len(meeting[vertex]) != 2 or len(twin) > 2
@@ -163,16 +159,18 @@ def read_circuit(description: Message) -> Circuit:
 
 
 def _edges(name: str, part: Message) -> Iterator[_Edge]:
-    kind, body = part["kind"], _Vertex(part["kind"], name)
+    kind, place = part["kind"], place_of(part)
+    body = _Vertex("engine" if kind == "engine" else place, name)
+    draws = place != "tank" and outline(kind).draws_from_nodes
     for link, node in part["links"].items():
         if node is None:
             start, end = (_Vertex("junction", node) for node in part["nodes"])
-            yield _Edge(start, end, name, kind, (link,))
+            yield _Edge(start, end, name, place if place == "line" else kind, (link,))
             continue
         port = _Vertex("junction", node)
-        start, end = (port, body) if kind in _DRAWING_FROM_NODE else (body, port)
-        yield _Edge(start, end, name, kind if kind in _TERMINAL_KINDS else "", (link,))
-    if kind == "ejector":
+        start, end = (port, body) if draws else (body, port)
+        yield _Edge(start, end, name, kind if place == "end" else "", (link,))
+    if place == "body" and len(part["nodes"]) > len(part["links"]):  # all leave at its last node
         yield _Edge(body, _Vertex("junction", part["nodes"][-1]), name, "", tuple(part["links"]))
 
 
@@ -190,12 +188,12 @@ def _without_tank_ports(edges: list[_Edge]) -> list[_Edge]:
     ]
 
 
-def _insert_pressure_switches(edges: list[_Edge], components: Message) -> None:
-    """Put each switch on a line that leaves its node: the engine's, if there is one."""
+def _insert_taps(edges: list[_Edge], components: Message) -> None:
+    """Put each part that only senses on a line that leaves its node: the engine's, if there is one."""
     for name, part in components.items():
-        if part["kind"] != "pressure_switch":
+        if place_of(part) != "tap":
             continue
-        node, tap = _Vertex("junction", part["nodes"][0]), _Vertex("pressure_switch", name)
+        node, tap = _Vertex("junction", part["nodes"][0]), _Vertex("tap", name)
         lines = [edge for edge in edges if node in (edge.start, edge.end)]
         if not lines:
             continue
@@ -203,7 +201,7 @@ def _insert_pressure_switches(edges: list[_Edge], components: Message) -> None:
         leaves = line.start == node
         edges[edges.index(line)] = replace(line, start=tap) if leaves else replace(line, end=tap)
         start, end = (node, tap) if leaves else (tap, node)
-        edges.append(_Edge(start, end, name, "pressure_switch", line.links))
+        edges.append(_Edge(start, end, name, part["kind"], line.links))
 
 
 _Step = tuple[_Edge, bool, _Vertex]  # an edge, whether it is walked forwards, and where it leads
@@ -233,7 +231,7 @@ def _contents(steps: list[_Step]) -> tuple[list[Symbol], list[Stretch]]:
     pipes: list[str] = []
     for step in steps:
         edge, forward, _ = step
-        if edge.kind in _PLAIN_KINDS:
+        if edge.kind == "line":
             pipes.append(edge.part)
         elif edge.kind:
             symbols.append(Symbol(edge.part, edge.kind, forward))

@@ -42,7 +42,7 @@ class Placed(NamedTuple):
     label_side: int
     """-1 left, 1 right, 0 above and below."""
     legs: tuple[tuple[str, Point], ...] = ()
-    """The links of a selector or ejector, and the direction in which each leaves it."""
+    """The links of a body, and the direction in which each leaves it."""
 
 
 @dataclass

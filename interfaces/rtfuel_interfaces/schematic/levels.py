@@ -10,8 +10,8 @@ from scipy.sparse.linalg import spsolve
 from rtfuel_interfaces.schematic.circuit import Chain, Circuit, Hub, opposite
 from rtfuel_interfaces.schematic.mirror import image, sideways
 from rtfuel_interfaces.schematic.names import without_side
+from rtfuel_interfaces.schematic.symbols import outline
 
-_ONE_WAY_KINDS = ("pump", "check_valve", "relief_valve")
 _RETURN_CONDUCTANCE = 0.02  # a line that can only fill a tank carries none of the feed
 _OUTWARD_CONDUCTANCE = 1e-4  # lifts a dead end just past the hub that it hangs on
 
@@ -109,7 +109,7 @@ def _choose_directions(hubs: list[Hub]) -> None:
 
 def _conductance(chain: Chain) -> float:
     for symbol in chain.symbols:
-        if symbol.kind in _ONE_WAY_KINDS:
+        if outline(symbol.kind).is_one_way:
             outlet = chain.end if symbol.forward else chain.start
             if outlet.kind == "tank":
                 return _RETURN_CONDUCTANCE

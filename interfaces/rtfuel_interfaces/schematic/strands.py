@@ -37,7 +37,7 @@ class Strands:
     at: dict[Hub, list[Strand]]
     of_chain: dict[Chain, Strand]
     of_body: dict[Hub, Strand]
-    """Where a selector, an ejector or the symbols of a crosspiece stand."""
+    """Where a body such as a selector, or the symbols of a crosspiece stand."""
 
     def flattenable(self) -> Iterator[Chain]:
         """Plain lines that need no height, if their junctions lie on opposite sides of them."""

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from rtfuel_interfaces.protocol import Message
 from rtfuel_interfaces.schematic import symbols
 from rtfuel_interfaces.schematic.bands import TANK_HEIGHT
-from rtfuel_interfaces.schematic.labels import LINE_HEIGHT, label, printable, text_width
+from rtfuel_interfaces.schematic.labels import LINE_HEIGHT, briefly, label, printable, text_width
 from rtfuel_interfaces.schematic.layout import Layout, Line, Placed, Point, lay_out
 from rtfuel_interfaces.schematic.spacing import LABEL_GAP
 
@@ -16,13 +16,17 @@ _MARGIN = 14
 _HOP_RADIUS = 5
 _BASELINE = 4  # below the middle of a line of text
 _TITLE_HEIGHT, _TITLE_SCALE, _MAX_TITLE_CHARACTERS = 34, 1.5, 100
-_CHIP_KINDS = ("bus", "switch", "vent")
 _CHIP_HEIGHT, _CHIP_GAP, _CHIP_PADDING = 36, 8, 10
 _MIN_HALF_WIDTH = 200
 
 
-def draw(description: Message, *, standalone: bool = False) -> str:
-    """With `standalone`, a document with a title and its own style; otherwise for the station."""
+def draw(description: Message, *, standalone: bool = False, compact: bool = False) -> str:
+    """With `standalone`, a document with a title and its own style; otherwise for the station.
+
+    A `compact` one is narrower, since parts that work by themselves go without their labels.
+    """
+    if compact:
+        description = description | {"components": briefly(description["components"])}
     layout, components = lay_out(description), description["components"]
     root = Element("svg", {"xmlns": "http://www.w3.org/2000/svg", "class": "schematic"})
     half_width, top = max(layout.half_width, _MIN_HALF_WIDTH), layout.top
@@ -130,16 +134,16 @@ def _add_symbol(root: Element, placed: Placed, components: Message, live: bool) 
     group = _add_part(root, placed.part, kind, placed.at)
     _add(group, "circle", "reach", r=symbols.half_width(kind) + LABEL_GAP - 1)
     shape = _add(group, "g", "symbol")
-    if kind not in symbols.UPRIGHT_KINDS:
+    if not symbols.outline(kind).is_upright:
         degrees = round(math.degrees(math.atan2(placed.heading.x, -placed.heading.y)))
         # A handle or a float points away from the name.
         flip = -1 if placed.label_side * placed.heading.y < 0 or placed.heading.x < 0 else 1
         shape.set("transform", f"rotate({degrees}) scale({flip} 1)")
-    for classes, path in symbols.shapes(kind):
+    for classes, path in symbols.outline(kind).shapes:
         _add(shape, "path", classes, d=path)
-    if kind == "accumulator":
-        _add_fuel(shape, *symbols.ACCUMULATOR_BOX)
-    if kind == "selector":
+    if "capacity_m3" in components[placed.part]:
+        _add_fuel(shape, *symbols.FUEL_BOX)
+    if components[placed.part]["positions"]:
         for link, way in placed.legs:
             scale = (symbols.BODY_RADIUS - 3) / math.hypot(*way)
             tip = f"M0 0L{_number(way.x * scale)} {_number(way.y * scale)}"
@@ -169,14 +173,14 @@ def _add_chips(root: Element, components: Message, half_width: float, top: float
     """Parts that carry no fuel, in centred rows under the rest. Returns the bottom edge."""
     rows: list[list[tuple[str, float]]] = []
     used = math.inf
-    for kind in _CHIP_KINDS:
-        for name in (name for name, part in components.items() if part["kind"] == kind):
-            width = label(name, components, 1).width + 2 * _CHIP_PADDING
-            if used + width > 2 * half_width:
-                rows.append([])
-                used = 0.0
-            rows[-1].append((name, width))
-            used += width + _CHIP_GAP
+    chips = [name for name, part in components.items() if symbols.place_of(part) == "chip"]
+    for name in sorted(chips, key=lambda name: components[name]["kind"]):
+        width = label(name, components, 1).width + 2 * _CHIP_PADDING
+        if used + width > 2 * half_width:
+            rows.append([])
+            used = 0.0
+        rows[-1].append((name, width))
+        used += width + _CHIP_GAP
     for row in rows:
         top += _CHIP_GAP + _CHIP_HEIGHT
         x = (_CHIP_GAP - sum(width + _CHIP_GAP for _, width in row)) / 2

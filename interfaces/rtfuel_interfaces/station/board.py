@@ -108,6 +108,7 @@ class Board:
                     name: lamp._asdict() for name, lamp in cockpit.lamps_of(description).items()
                 },
                 "main_engines": cockpit.main_engines(description),
+                "switches": cockpit.switches_of(description),
                 "plain_host": cockpit.PLAIN_HOST,
                 "traces": traces,
                 "max_samples": MAX_SAMPLES,

@@ -73,6 +73,6 @@ class Feed:
 def _picture(description: Message) -> Message:
     """An aircraft too large to draw can still be worked from the list of its parts."""
     try:
-        return {"svg": draw(description)}
+        return {"svg": draw(description), "compact_svg": draw(description, compact=True)}
     except RtfuelError as error:
         return {"svg": None, "svg_refusal": str(error)}

@@ -4,7 +4,7 @@ import { button, byId, element, words } from "./dom.js";
 import { clock, fromSi, unitOf } from "./units.js";
 
 const CHARTS = {
-  pressure: ["Engine inlet", "pressure"],
+  pressure: ["Engine inlet", "absolute_pressure"],
   flow: ["Fuel flow", "mass_flow"],
   tanks: ["Tanks", "mass"],
   accumulators: ["Accumulators", "mass"],

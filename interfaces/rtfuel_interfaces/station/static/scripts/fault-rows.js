@@ -4,7 +4,7 @@ import { act, read, toast } from "./api.js";
 import { button, element, prose, setText, words } from "./dom.js";
 import { show, toSi, unitOf } from "./units.js";
 
-const SHARE = "percent";
+const SHARE = "ratio";
 const FLOW = "mass_flow";
 
 /** `title` names the row; `condition` is the form that says when the fault starts. */

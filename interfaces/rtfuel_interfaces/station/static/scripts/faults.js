@@ -7,6 +7,11 @@ import { select } from "./part-panel.js";
 import { show } from "./units.js";
 
 const list = byId("faults");
+let signals = null;
+
+export function build(aircraft) {
+  signals = aircraft.signals;
+}
 
 export function update({ state }) {
   const faults = [...state.faults, ...state.armed_faults];
@@ -33,6 +38,6 @@ function entry({ target, fault, when }, active) {
 }
 
 function detail({ severity, when }) {
-  const size = severity < 1 ? `severity ${show("percent", severity)}` : "";
-  return [when && `armed ${conditionInWords(when)}`, size].filter(Boolean).join("; ");
+  const size = severity < 1 ? `size ${show("ratio", severity)}` : "";
+  return [when && `armed ${conditionInWords(when, signals)}`, size].filter(Boolean).join("; ");
 }

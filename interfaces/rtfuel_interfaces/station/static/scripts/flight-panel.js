@@ -34,7 +34,7 @@ export function build({ description, main_engines: mainEngines, plain_host }) {
     add(
       {
         title,
-        dimension: "percent",
+        dimension: "ratio",
         range: [0, 100],
         step: 1,
         onChange: (share) => set({ power: Object.fromEntries(names.map((n) => [n, share])) }),
@@ -64,7 +64,7 @@ export function build({ description, main_engines: mainEngines, plain_host }) {
     ...engines.map((name) => power(words(name), [name])),
     choices("Stop", mainEngines.map(stopKey)),
     choices("Fly", attitudes),
-    ...LOAD_FACTORS.map(([name, title, range, step]) => input(name, { title, dimension: "g", range, step })),
+    ...LOAD_FACTORS.map(([name, title, range, step]) => input(name, { title, dimension: "load_factor", range, step })),
     timeRow,
     element("h3", {}, "Time beyond limits"),
     exceedances,

@@ -55,10 +55,21 @@ function buildFor(fuel) {
     step: 1,
     onChange: (fuel_temperature_k) => act("inputs", { inputs: { fuel_temperature_k } }),
   });
+  const capacity_m3 = tanks.reduce((sum, [, tank]) => sum + tank.capacity_m3, 0);
+  const total = slider({
+    title: "Total",
+    dimension: "mass",
+    range: [0, 1],
+    step: capacity_m3 < 0.5 ? 0.1 : 1,
+    onChange: (total_kg) => act("load", { total_kg }),
+  });
+  const balance = element("dl", { id: "balance", className: "readings" });
   const books = element("dl", { className: "readings" });
   const presets = Object.entries(LOADS).map(([text, share]) => button(text, () => loadAll(share)));
   panel.replaceChildren(
     element("div", { className: "row choices" }, ...presets),
+    total.row,
+    balance,
     ...sliders.map(({ row }) => row),
     temperature.row,
     books,
@@ -69,6 +80,10 @@ function buildFor(fuel) {
   refresh = (state) => {
     density = state.fuel.density_kg_m3;
     for (const { follow } of sliders) follow(state);
+    total.setMax(Math.floor(fromSi("mass", capacity_m3 * density)));
+    total.follow(tanks.reduce((sum, [name]) => sum + state.tanks[name].mass_kg, 0));
+    const [aft_m, right_m] = state.cg_m;
+    showFigures(balance, [["CG aft", show("arm", aft_m)], ["CG right", show("arm", right_m)]]);
     temperature.follow(state.fuel.temperature_k);
     const entries = Object.entries(BOOKS).map(([title, key]) => [title, show("mass", state[key])]);
     showFigures(books, entries);

@@ -20,7 +20,7 @@ export function update({ state }) {
   const { inputs, fuel } = state;
   const facts = [
     show("length", inputs.pressure_altitude_m).replace(/\.\d/, ""),
-    show("g", inputs.nz),
+    show("load_factor", inputs.nz),
     `${fuel.name} at ${show("temperature", fuel.temperature_k)}`,
   ];
   setText(byId("subtitle"), facts.join(" · "));

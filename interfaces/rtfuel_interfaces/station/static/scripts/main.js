@@ -16,6 +16,7 @@ import * as log from "./log.js";
 import * as malfunctions from "./malfunctions.js";
 import * as partPanel from "./part-panel.js";
 import * as schematic from "./schematic.js";
+import { signalsOf } from "./signals.js";
 import * as snapshots from "./snapshots.js";
 import "./tabs.js";
 import { offerSystems } from "./units.js";
@@ -40,7 +41,7 @@ async function poll() {
   if (live.edition !== position.edition) {
     const described = await read("api/aircraft");
     if (described && described.edition !== live.edition) return;
-    [aircraft, latest] = [described, null];
+    [aircraft, latest] = [described && { ...described, signals: signalsOf(described.description) }, null];
     log.forget();
     charts.forget();
     if (aircraft) build();

@@ -4,7 +4,7 @@ import { act } from "./api.js";
 import { conditionForm } from "./conditions.js";
 import { button, byId, element, hint, option, showFigures, words } from "./dom.js";
 import { faultRow } from "./fault-rows.js";
-import { readingsOf } from "./readings.js";
+import { figuresOf } from "./readings.js";
 import { showPanel } from "./tabs.js";
 
 const COLOURS = {
@@ -73,7 +73,7 @@ function showPart(name) {
   details.replaceChildren(...sections.filter(Boolean));
 
   refresh = (live) => {
-    showFigures(figures, Object.entries(readingsOf(name, part, live).figures));
+    showFigures(figures, figuresOf(name, part, live));
     part.positions.forEach((position, index) => {
       keys[index].setAttribute("aria-pressed", live.state.positions[name] === position);
     });

@@ -16,6 +16,10 @@ const TONES = ["on", "off", "caution"];
 const holder = byId("schematic");
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
+let components = null;
+let drawings = [];
+let shownDrawing = null;
+let latest = null;
 let picture = null;
 let parts = [];
 let lines = [];
@@ -27,22 +31,28 @@ new ResizeObserver(fit).observe(holder);
 byId("zoom-in").onclick = () => zoom(1);
 byId("zoom-out").onclick = () => zoom(-1);
 
-export function build({ svg, svg_refusal, description }) {
-  [picture, parts, lines] = [null, [], []];
+export function build({ svg, compact_svg, svg_refusal, description }) {
+  [drawings, picture, parts, lines, latest] = [[], null, [], [], null];
+  components = description.components;
   if (!svg) {
     holder.replaceChildren(element("p", {}, `${svg_refusal}. Choose parts from the list.`));
     return;
   }
-  picture = new DOMParser().parseFromString(svg, "image/svg+xml").documentElement;
-  holder.replaceChildren(picture);
-  parts = [...picture.querySelectorAll("[data-part]")].map((group) => bindPart(group, description));
-  lines = [...picture.querySelectorAll(".line")].map(bindLine);
+  drawings = [svg, compact_svg].map((text) => new DOMParser().parseFromString(text, "image/svg+xml").documentElement);
   fit();
-  holder.scrollLeft = (holder.scrollWidth - holder.clientWidth) / 2;
+}
+
+function use(drawing) {
+  picture = drawing.cloneNode(true);
+  shownDrawing = drawing;
+  holder.replaceChildren(picture);
+  parts = [...picture.querySelectorAll("[data-part]")].map(bindPart);
+  lines = [...picture.querySelectorAll(".line")].map(bindLine);
+  if (latest) update(latest);
 }
 
 export function update(live) {
-  const { state, network } = live;
+  const { state, network } = (latest = live);
   const failed = new Set(state.faults.map((fault) => fault.target));
   const armed = new Set(state.armed_faults.map((fault) => fault.target));
   const mark = (group, names) => {
@@ -91,7 +101,7 @@ function setNumber(shape, name, value) {
   if (shape.getAttribute(name) !== text) shape.setAttribute(name, text);
 }
 
-function bindPart(group, description) {
+function bindPart(group) {
   const name = group.dataset.part;
   const shape = group.querySelector(".fuel");
   const size = (attribute) => Number(shape.getAttribute(attribute));
@@ -102,7 +112,7 @@ function bindPart(group, description) {
   group.onkeydown = (event) => ["Enter", " "].includes(event.key) && select(name);
   return {
     name,
-    part: description.components[name],
+    part: components[name],
     group,
     texts: [...group.querySelectorAll(".value")],
     legs: [...group.querySelectorAll(".leg")],
@@ -136,23 +146,31 @@ function bindLine(group) {
 }
 
 function zoom(steps) {
-  const x = (holder.scrollLeft + holder.clientWidth / 2) / holder.scrollWidth;
-  const y = (holder.scrollTop + holder.clientHeight / 2) / holder.scrollHeight;
   zoomSteps += steps;
   fit();
-  holder.scrollLeft = x * holder.scrollWidth - holder.clientWidth / 2;
-  holder.scrollTop = y * holder.scrollHeight - holder.clientHeight / 2;
 }
 
+/** The full drawing where it can be read whole or is zoomed into, and otherwise the compact one. */
 function fit() {
-  if (!picture) return;
-  const { width, height } = picture.viewBox.baseVal;
-  const room = Math.min((holder.offsetWidth - 1) / width, (holder.offsetHeight - 1) / height);
+  if (!drawings.length) return;
+  const middle = (start, shown, all) => (picture ? (start + shown / 2) / all : 0.5);
+  const x = middle(holder.scrollLeft, holder.clientWidth, holder.scrollWidth);
+  const y = middle(holder.scrollTop, holder.clientHeight, holder.scrollHeight);
+  const roomFor = ({ viewBox: { baseVal: box } }) =>
+    Math.min((holder.offsetWidth - 1) / box.width, (holder.offsetHeight - 1) / box.height);
+  const [full, compact] = drawings;
+  const helps = roomFor(full) < READABLE_SCALE && roomFor(compact) > roomFor(full);
+  const drawing = helps && zoomSteps <= 0 ? compact : full;
+  if (drawing !== shownDrawing) use(drawing);
+
+  const room = roomFor(drawing);
   const usual = Math.min(Math.max(room, READABLE_SCALE), MAX_SCALE);
   const whole = Math.min(room, usual);
   const scale = Math.max(usual * ZOOM_FACTOR ** zoomSteps, whole);
   byId("zoom-in").disabled = zoomSteps === MAX_ZOOM_STEPS;
   byId("zoom-out").disabled = scale === whole;
-  picture.setAttribute("width", width * scale);
-  picture.setAttribute("height", height * scale);
+  picture.setAttribute("width", drawing.viewBox.baseVal.width * scale);
+  picture.setAttribute("height", drawing.viewBox.baseVal.height * scale);
+  holder.scrollLeft = x * holder.scrollWidth - holder.clientWidth / 2;
+  holder.scrollTop = y * holder.scrollHeight - holder.clientHeight / 2;
 }

@@ -3,45 +3,47 @@
 const POUND_KG = 0.45359237;
 const PSI_PA = 6894.757293168;
 const GALLON_M3 = 3.785411784e-3;
-const COMMON = { time: ["s", 1], percent: ["%", 0.01], g: ["g", 1], plain: ["", 1], flag: ["", 1] };
+const COMMON = {
+  time: ["s", 1],
+  ratio: ["%", 0.01],
+  load_factor: ["g", 1],
+  voltage: ["V", 1],
+  power: ["kW", 1000],
+  angle: ["°", Math.PI / 180],
+  speed: ["kt", 1852 / 3600],
+};
 const SYSTEMS = {
   us: {
     ...COMMON,
-    pressure: ["psia", PSI_PA],
-    drop: ["psi", PSI_PA],
+    absolute_pressure: ["psia", PSI_PA],
+    gauge_pressure: ["psig", PSI_PA],
+    temperature_difference: ["°F", 5 / 9],
+    pressure_difference: ["psi", PSI_PA],
     mass: ["lb", POUND_KG],
     mass_flow: ["PPH", POUND_KG / 3600],
     volume: ["US gal", GALLON_M3],
     volume_flow: ["US gal/h", GALLON_M3 / 3600],
     density: ["lb/US gal", POUND_KG / GALLON_M3],
     length: ["ft", 0.3048],
+    arm: ["in", 0.0254],
     temperature: ["°F", 5 / 9, 273.15 - (32 * 5) / 9],
   },
   metric: {
     ...COMMON,
-    pressure: ["kPa", 1000],
-    drop: ["kPa", 1000],
+    absolute_pressure: ["kPa", 1000],
+    gauge_pressure: ["kPa g", 1000],
+    temperature_difference: ["°C", 1],
+    pressure_difference: ["kPa", 1000],
     mass: ["kg", 1],
     mass_flow: ["kg/h", 1 / 3600],
     volume: ["L", 1e-3],
     volume_flow: ["L/h", 1e-3 / 3600],
     density: ["kg/m³", 1],
     length: ["m", 1],
+    arm: ["mm", 0.001],
     temperature: ["°C", 1, 273.15],
   },
 };
-const ENDINGS = [
-  ["_kg_s", "mass_flow"],
-  ["_m3_s", "volume_flow"],
-  ["_kg_m3", "density"],
-  ["_pa", "pressure"],
-  ["_m3", "volume"],
-  ["_kg", "mass"],
-  ["_m", "length"],
-  ["_s", "time"],
-  ["_k", "temperature"],
-];
-const FLAG = /^warnings\.|\.(low_pressure|starved|feeding|bypassing|powered|active)$/;
 const STORED = "rtfuel-units";
 const FORMATS = [0, 1, 2].map(
   (digits) =>
@@ -68,34 +70,26 @@ export function offerSystems(list, onChange) {
   };
 }
 
-export const unitOf = (dimension) => SYSTEMS[system][dimension][0];
+const measure = (dimension) => SYSTEMS[system][dimension] ?? ["", 1];
+
+export const unitOf = (dimension) => measure(dimension)[0];
 
 export function fromSi(dimension, value) {
-  const [, size, zero = 0] = SYSTEMS[system][dimension];
+  const [, size, zero = 0] = measure(dimension);
   return (value - zero) / size;
 }
 
 export function toSi(dimension, value) {
-  const [, size, zero = 0] = SYSTEMS[system][dimension];
+  const [, size, zero = 0] = measure(dimension);
   return value * size + zero;
 }
 
 export function show(dimension, si) {
   const value = fromSi(dimension, si);
-  const isWhole = Math.abs(value) >= 99.95 || dimension === "percent";
-  const digits = dimension === "plain" ? 2 : isWhole ? 0 : 1;
+  const isWhole = Math.abs(value) >= 99.95 || dimension === "ratio";
+  const digits = isWhole ? 0 : unitOf(dimension) ? 1 : 2;
   const text = FORMATS[digits].format(value).replace(/^-(?=[0.]*$)/, "");
   return `${text} ${unitOf(dimension)}`.trim();
-}
-
-/** The dimension of a signal such as "tanks.centre.mass_kg", and its name without the unit. */
-export function splitSignal(signal) {
-  if (signal.startsWith("exceedances_s.")) return ["time", signal];
-  if (FLAG.test(signal)) return ["flag", signal];
-  if (/\.(power|speed)$/.test(signal)) return ["percent", signal];
-  if (/^inputs\.n[xyz]$/.test(signal)) return ["g", signal];
-  const [ending, dimension] = ENDINGS.find(([end]) => signal.endsWith(end)) ?? ["", "plain"];
-  return [dimension, signal.slice(0, signal.length - ending.length)];
 }
 
 export function clock(time_s) {
