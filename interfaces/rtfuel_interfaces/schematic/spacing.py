@@ -17,6 +17,7 @@ from rtfuel_interfaces.schematic.symbols import half_width
 
 LABEL_GAP = 6
 _CLEARANCE = 12
+_COMPACT_SHARE = 0.4  # of the gaps, in a drawing with brief labels
 _LINE_HALF_WIDTH = 6
 _TANK_GAP = 28
 _TANK_INSET = 22
@@ -28,10 +29,14 @@ _LONE_LINE_COST = 3.0  # more than a longer junction costs, so the line stays ce
 _WIDTH_COST, _CENTRING_COST, _TANK_COST = 4.0, 0.3, 0.8
 
 
+def _gap(usual: float, components: Message) -> float:
+    return usual * (_COMPACT_SHARE if next(iter(components.values())).get("is_brief") else 1)
+
+
 def symbol_pitch(chain: Chain, components: Message) -> float:
     """The width that each symbol of a horizontal chain takes, with its label above it."""
-    widths = [label(symbol.part, components, 1).width for symbol in chain.symbols]
-    return max(widths, default=0) + _CLEARANCE
+    widths = [max(label(s.part, components, 1).width, 2 * half_width(s.kind)) for s in chain.symbols]
+    return max(widths, default=0) + _gap(_CLEARANCE, components)
 
 
 def space_out(
@@ -62,12 +67,12 @@ def _turn_labels(strand: Strand) -> None:
 
 
 def _positions(circuit: Circuit, strands: Strands, bands: Bands, components: Message) -> Sum:
-    programme = Programme()
+    programme, clearance = Programme(), _gap(_CLEARANCE, components)
     programme.cost["half width"] = _WIDTH_COST
     for occupants in _occupants(strands, bands, components).values():
         row = sorted(occupants, key=lambda strand: strand.order)
         for left, right in pairwise(row):
-            programme.apart(left, right, occupants[left][1] + _CLEARANCE + occupants[right][0])
+            programme.apart(left, right, occupants[left][1] + clearance + occupants[right][0])
         programme.at_least({"half width": 1, row[0]: 1}, occupants[row[0]][0])
         programme.apart(row[-1], "half width", occupants[row[-1]][1])
     for strand in strands.all:
@@ -102,7 +107,8 @@ def _occupants(
 
     def labelled(part: str, strand: Strand, max_lines: int) -> tuple[float, float]:
         half = half_width(components[part]["kind"])
-        room = half, half + LABEL_GAP + label(part, components, max_lines).width
+        width = label(part, components, max_lines).width
+        room = half, half + (width and LABEL_GAP + width)
         return room if strand.label_side > 0 else (room[1], room[0])
 
     for strand in strands.all:
@@ -127,16 +133,17 @@ def _space_tanks(
     programme: Programme, circuit: Circuit, strands: Strands, components: Message
 ) -> None:
     largest_m3 = max(components[tank.name]["capacity_m3"] for tank in circuit.tanks)
+    inset, least_gap = _gap(_TANK_INSET, components), _gap(_TANK_GAP, components)
     for tank in circuit.tanks:
         left, right = (tank, "left"), (tank, "right")
         share = components[tank.name]["capacity_m3"] / largest_m3
-        lettering = label(tank.name, components, 1).width * _TANK_LABEL_SCALE + _CLEARANCE
+        lettering = label(tank.name, components, 1).width * _TANK_LABEL_SCALE + _gap(_CLEARANCE, components)
         size = _SMALLEST_TANK + share * (_LARGEST_TANK - _SMALLEST_TANK)
         programme.apart(left, right, max(size, lettering))
         programme.cost[left], programme.cost[right] = -_TANK_COST, _TANK_COST
         for strand in (meeting := strands.at[tank]):
-            programme.apart(left, strand, _TANK_INSET)
-            programme.apart(strand, right, _TANK_INSET)
+            programme.apart(left, strand, inset)
+            programme.apart(strand, right, inset)
         for direction in (1, -1):
             lines = [strand for strand in meeting if strand.direction == direction]
             if lines:
@@ -151,7 +158,7 @@ def _space_tanks(
     links = {chain.start: chain for chain in circuit.side_links}
     for tank, following in pairwise(circuit.tanks):
         link = links.get(tank)
-        gap = max(_TANK_GAP * 1.5, symbol_pitch(link, components)) if link else _TANK_GAP
+        gap = max(_TANK_GAP * 1.5, symbol_pitch(link, components)) if link else least_gap
         programme.apart((tank, "right"), (following, "left"), gap)
         programme.cost[tank, "right"] -= _CENTRING_COST
         programme.cost[following, "left"] += _CENTRING_COST

@@ -1,7 +1,7 @@
 // Manual inputs, for use without a host.
 
 import { act } from "./api.js";
-import { button, byId, element, hint, setText, showFigures, words } from "./dom.js";
+import { button, byId, element, hint, labelled, option, setText, showFigures, words } from "./dom.js";
 import { slider } from "./slider.js";
 import { show, system } from "./units.js";
 
@@ -11,6 +11,7 @@ const ATTITUDES = {
   "Zero g": { nx: 0, ny: 0, nz: 0 },
 };
 const TIME_SCALES = [1, 4, 16, 64];
+const CLIMB_RATES_M_S = { us: [2.54, 10.16, 30.48], metric: [2.5, 10, 30] };
 const LOAD_FACTORS = [
   ["nz", "g up", [-3, 6], 0.1],
   ["ny", "g right", [-1, 1], 0.05],
@@ -49,6 +50,7 @@ export function build({ description, main_engines: mainEngines, plain_host }) {
   const { components } = description;
   const engines = Object.keys(components).filter((name) => components[name].kind === "engine");
   const altitude = system === "us" ? { range: [0, 45000], step: 100 } : { range: [0, 14000], step: 50 };
+  const climb = climbControl();
   const isRealTime = description.server.mode === "real_time";
   const [timeRow, hostHint] = [choices("Time", timeScales), hint("")];
   followers.push((_, { host, host_name }) => {
@@ -59,7 +61,8 @@ export function build({ description, main_engines: mainEngines, plain_host }) {
   });
   byId("flight-panel").replaceChildren(
     hostHint,
-    input("pressure_altitude_m", { title: "Altitude", dimension: "length", ...altitude }),
+    add({ title: "Altitude", dimension: "length", ...altitude, onChange: climb.to }, climb.target),
+    climb.row,
     ...(mainEngines.length > 1 ? [power("All engines", mainEngines)] : []),
     ...engines.map((name) => power(words(name), [name])),
     choices("Stop", mainEngines.map(stopKey)),
@@ -69,6 +72,31 @@ export function build({ description, main_engines: mainEngines, plain_host }) {
     element("h3", {}, "Time beyond limits"),
     exceedances,
   );
+}
+
+/** Fuel gives up its air and its heat with time, so a drill may need a real climb. */
+function climbControl() {
+  const rates = CLIMB_RATES_M_S[system].map((m_s) => option(m_s, `${show("length", 60 * m_s)} a minute`));
+  const rate = element("select", {}, option(0, "At once"), ...rates);
+  let leg = null;
+  followers.push(({ time_s, inputs }, { epoch }) => {
+    if (!leg) return;
+    leg.from ??= { time_s, epoch, altitude_m: inputs.pressure_altitude_m };
+    if (epoch !== leg.from.epoch) return void (leg = null);
+    const reach_m = leg.rate_m_s * (time_s - leg.from.time_s);
+    const { altitude_m } = leg.from;
+    const now_m = Math.min(Math.max(leg.target_m, altitude_m - reach_m), altitude_m + reach_m);
+    if (now_m !== inputs.pressure_altitude_m) set({ pressure_altitude_m: now_m });
+    if (now_m === leg.target_m) leg = null;
+  });
+  return {
+    row: labelled("Climb", rate),
+    target: (state) => leg?.target_m ?? state.inputs.pressure_altitude_m,
+    to(target_m) {
+      leg = Number(rate.value) ? { target_m, rate_m_s: Number(rate.value) } : null;
+      return leg ?? set({ pressure_altitude_m: target_m });
+    },
+  };
 }
 
 function preset(text, inputs) {

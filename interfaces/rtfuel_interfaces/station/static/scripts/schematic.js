@@ -3,6 +3,7 @@
 import { byId, element, setText, words } from "./dom.js";
 import { select, selected } from "./part-panel.js";
 import { isFlowing, readingsOf } from "./readings.js";
+import { showCharts } from "./tabs.js";
 import { show } from "./units.js";
 
 const SVG = "http://www.w3.org/2000/svg";
@@ -39,6 +40,9 @@ export function build({ svg, compact_svg, svg_refusal, description }) {
     return;
   }
   drawings = [svg, compact_svg].map((text) => new DOMParser().parseFromString(text, "image/svg+xml").documentElement);
+  // The charts give up their room to a picture that needs it.
+  showCharts(true);
+  showCharts(holder.offsetHeight >= READABLE_SCALE * drawings[1].viewBox.baseVal.height);
   fit();
 }
 

@@ -10,7 +10,7 @@ function toggle(id, className) {
 }
 
 const widen = toggle("wide", "wide");
-toggle("show-charts", "charts");
+export const showCharts = toggle("show-charts", "charts");
 
 export function showPanel(id) {
   widen(false);
