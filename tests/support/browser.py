@@ -7,7 +7,8 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.server import PATIENCE_S
+from tests.support.server import PATIENCE_S, server_thread
+from tests.support.station import station_thread
 
 LAPTOP, TABLET = (1366, 768), (768, 1024)
 
@@ -75,3 +76,14 @@ def instructor_at(browser, url, size=LAPTOP):
 def _is_error(line):
     """A refused request is logged too, and some tests ask for one."""
     return line.type == "error" and not line.text.startswith("Failed to load resource")
+
+
+@contextmanager
+def lesson(browser, aircraft="twin-turboprop", size=LAPTOP, **options):
+    with (
+        server_thread(aircraft, rate_hz=30) as server,
+        station_thread(server.control, **options) as station,
+        instructor_at(browser, station.url, size) as instructor,
+    ):
+        instructor.wait_for_connection()
+        yield instructor, server.client()

@@ -12,8 +12,9 @@ from rtfuel_interfaces.protocol import Message
 
 LIST_SEPARATOR = ";"
 
-_FIRST = ("time_s", "frame", "mass_kg", "burned_kg", "lost_kg", "added_kg", "inputs", "engines")
-_NO_SIGNALS = ("v", "solver", "server", "exceedances_s", "positions")
+_BOOKS = ("time_s", "frame", "mass_kg", "burned_kg", "lost_kg", "added_kg")
+_FIRST_GROUPS = ("inputs", "engines", "tanks", "accumulators")
+_NO_SIGNALS = ("v", "solver", "server", "exceedances_s", "positions", *_BOOKS)
 
 
 class History:
@@ -55,7 +56,12 @@ class History:
 
 def _numbers(state: Message) -> Iterator[tuple[str, Any]]:
     """Every signal that stands at its own path, whatever kinds of part the aircraft has."""
-    yield from _leaves("", {key: state[key] for key in (*_FIRST, *state) if key not in _NO_SIGNALS})
+    for name in _BOOKS:
+        yield name, state[name]
+    for axis, position_m in zip("xyz", state["cg_m"], strict=True):
+        yield f"cg_{axis}_m", position_m
+    rest = {key: state[key] for key in (*_FIRST_GROUPS, *state) if key not in _NO_SIGNALS}
+    yield from _leaves("", rest)
     yield "solver.converged", state["solver"]["converged"]
 
 

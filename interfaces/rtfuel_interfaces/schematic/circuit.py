@@ -189,7 +189,7 @@ def _without_tank_ports(edges: list[_Edge]) -> list[_Edge]:
 
 
 def _insert_taps(edges: list[_Edge], components: Message) -> None:
-    """Put each part that only senses on a line that leaves its node: the engine's, if there is one."""
+    """Put each sensor on a line that leaves its node: the engine's, if there is one."""
     for name, part in components.items():
         if place_of(part) != "tap":
             continue

@@ -35,7 +35,9 @@ def _gap(usual: float, components: Message) -> float:
 
 def symbol_pitch(chain: Chain, components: Message) -> float:
     """The width that each symbol of a horizontal chain takes, with its label above it."""
-    widths = [max(label(s.part, components, 1).width, 2 * half_width(s.kind)) for s in chain.symbols]
+    widths = [
+        max(label(s.part, components, 1).width, 2 * half_width(s.kind)) for s in chain.symbols
+    ]
     return max(widths, default=0) + _gap(_CLEARANCE, components)
 
 
@@ -137,7 +139,9 @@ def _space_tanks(
     for tank in circuit.tanks:
         left, right = (tank, "left"), (tank, "right")
         share = components[tank.name]["capacity_m3"] / largest_m3
-        lettering = label(tank.name, components, 1).width * _TANK_LABEL_SCALE + _gap(_CLEARANCE, components)
+        lettering = label(tank.name, components, 1).width * _TANK_LABEL_SCALE + _gap(
+            _CLEARANCE, components
+        )
         size = _SMALLEST_TANK + share * (_LARGEST_TANK - _SMALLEST_TANK)
         programme.apart(left, right, max(size, lettering))
         programme.cost[left], programme.cost[right] = -_TANK_COST, _TANK_COST

@@ -1,6 +1,5 @@
 """The page in headless Chromium. The server is in lockstep, so the tests decide when time moves."""
 
-from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -8,7 +7,7 @@ from playwright.sync_api import expect
 
 from rtfuel.units import parse_quantity
 from rtfuel_interfaces.schematic import layout
-from tests.support.browser import LAPTOP, TABLET, chromium, instructor_at
+from tests.support.browser import TABLET, chromium, lesson
 from tests.support.markup import MARKUP, write_aircraft_with_markup
 from tests.support.server import nobody_at, server_thread, wait_until
 from tests.support.station import station_thread
@@ -20,17 +19,6 @@ TOKEN = "a-token-of-the-right-length"
 def browser():
     with chromium() as launched:
         yield launched
-
-
-@contextmanager
-def lesson(browser, aircraft="twin-turboprop", size=LAPTOP, **options):
-    with (
-        server_thread(aircraft, rate_hz=30) as server,
-        station_thread(server.control, **options) as station,
-        instructor_at(browser, station.url, size) as instructor,
-    ):
-        instructor.wait_for_connection()
-        yield instructor, server.client()
 
 
 def si(text, dimension):
@@ -80,7 +68,7 @@ def test_faults_are_armed_in_the_units_shown_and_cancelled(browser):
         field("Ramp").fill("20")
         field("Size of degraded").fill("30")
         instructor.fault_button("degraded", "Arm").click()
-        expect(faults).to_contain_text("armed at 01:30, over 20.0 s; severity 30 %")
+        expect(faults).to_contain_text("armed at 01:30, over 20.0 s; size 30 %")
 
         field("Ramp").fill("0")
         field("When").select_option("On a value")

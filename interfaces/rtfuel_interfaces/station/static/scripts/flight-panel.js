@@ -78,10 +78,10 @@ export function build({ description, main_engines: mainEngines, plain_host }) {
 function climbControl() {
   const rates = CLIMB_RATES_M_S[system].map((m_s) => option(m_s, `${show("length", 60 * m_s)} a minute`));
   const rate = element("select", {}, option(0, "At once"), ...rates);
-  let leg = null;
+  let [leg, now] = [null, null];
   followers.push(({ time_s, inputs }, { epoch }) => {
+    now = { time_s, epoch, altitude_m: inputs.pressure_altitude_m };
     if (!leg) return;
-    leg.from ??= { time_s, epoch, altitude_m: inputs.pressure_altitude_m };
     if (epoch !== leg.from.epoch) return void (leg = null);
     const reach_m = leg.rate_m_s * (time_s - leg.from.time_s);
     const { altitude_m } = leg.from;
@@ -93,7 +93,7 @@ function climbControl() {
     row: labelled("Climb", rate),
     target: (state) => leg?.target_m ?? state.inputs.pressure_altitude_m,
     to(target_m) {
-      leg = Number(rate.value) ? { target_m, rate_m_s: Number(rate.value) } : null;
+      leg = Number(rate.value) ? { from: now, target_m, rate_m_s: Number(rate.value) } : null;
       return leg ?? set({ pressure_altitude_m: target_m });
     },
   };

@@ -36,7 +36,7 @@ export function signalsOf({ signals, aircraft_signals, components }) {
       return { ...facts, title: plain(title(rest.join("."))) };
     }
     const signal = aircraft_signals[path] ?? components[rest[0]]?.signals[rest[1]] ?? { dimension: "plain" };
-    const name = rest.length && table !== "fuel" ? rest.join(".") : path;
+    const name = rest.length && !["fuel", "frozen"].includes(table) ? rest.join(".") : path;
     const group = rest.length ? (GROUPS[table] ?? words(table)) : "aircraft";
     return { group, title: titleOf(name, signal), dimension: dimensionOf(path, signal) };
   };

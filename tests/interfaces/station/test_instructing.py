@@ -1,0 +1,85 @@
+"""The list of malfunctions, triggers, scenarios, loading and the tablet's layout, in Chromium."""
+
+import pytest
+from playwright.sync_api import expect
+
+from rtfuel.description.aircraft import bundled_names
+from tests.support.browser import chromium, lesson
+from tests.support.server import wait_until
+
+SMALLEST_TEXT_PX = """() => Math.min(...[...document.querySelectorAll("body *")]
+    .filter((each) => each.getClientRects().length && !each.children.length && each.textContent)
+    .map((each) => parseFloat(getComputedStyle(each).fontSize) * (each.getScreenCTM?.().a ?? 1)))"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched
+
+
+def row(target, fault):
+    return f"#malfunctions [data-target={target}][data-fault={fault}]"
+
+
+def test_faults_are_searched_for_and_armed_by_each_trigger_and_by_a_scenario(browser):
+    with lesson(browser) as (instructor, client):
+        page, field = instructor.page, instructor.field
+        parts, rows = client.describe()["components"], page.locator("#malfunctions li")
+        instructor.open_tab("Faults")
+        expect(rows).to_have_count(sum(len(part["faults"]) for part in parts.values()))
+        field("Search the malfunctions").fill("Right PUMP degr")
+        expect(rows).to_have_count(1)
+
+        field("When").select_option("On a crew action")
+        field("Switch").select_option("selector_left")
+        field("Set to").select_option("crossfeed")
+        field("Wait").fill("5")
+        instructor.button("Arm", row("pump_right", "degraded")).click()
+        expect(page.locator("#faults")).to_contain_text("selector left is set to crossfeed, after")
+        field("When").select_option("At a random time")
+        field("Within").fill("300")
+        instructor.button("Arm", row("pump_right", "degraded")).click()
+        expect(page.locator("#faults")).to_contain_text("at random within 300 s")
+        instructor.open_tab("Lesson")
+        field("Scenario").select_option("twin-leak")
+        instructor.button("Arm its faults").click()
+        expect(page.locator("#log")).to_contain_text("Scenario: twin-leak")
+        assert [fault["when"] for fault in client.state()["armed_faults"]] == [
+            {"target": "selector_left", "position": "crossfeed", "after_s": 5},
+            {"after_s": 5, "within_s": 300},
+            {"at_s": 20, "ramp_s": 30},
+        ]
+
+
+def test_a_total_is_loaded_with_its_centre_of_gravity_and_a_climb_takes_its_time(browser):
+    with lesson(browser) as (instructor, client):
+        instructor.field("Units").select_option("metric")
+        instructor.open_tab("Fuel")
+        instructor.enter("Total", 500)
+        expect(instructor.page.locator("#log")).to_contain_text("Fuel load changed")
+        state = client.state()
+        assert sum(tank["mass_kg"] for tank in state["tanks"].values()) == pytest.approx(500)
+        aft_mm = 1000 * state["cg_m"][0]
+        expect(instructor.page.locator("#balance")).to_contain_text(f"{aft_mm:,.0f} mm")
+
+        instructor.open_tab("Flight")
+        instructor.field("Climb").select_option("600 m a minute")
+        instructor.enter("Altitude", 1000)
+        for altitude_m in (600, 1000):
+            client.advance(60)
+            wait_until(lambda m=altitude_m: client.read("inputs.pressure_altitude_m") == m)
+
+
+@pytest.mark.parametrize("aircraft", bundled_names())
+def test_every_label_can_be_read_on_a_tablet_on_its_side(browser, aircraft):
+    with lesson(browser, aircraft, (1024, 768)) as (instructor, client):
+        page = instructor.page
+        instructor.open_tab("Crew")
+        expect(page.locator("[data-gauge]").first).to_be_visible()
+        assert page.evaluate(SMALLEST_TEXT_PX) >= 10.5
+        assert page.evaluate("document.documentElement.scrollWidth") == 1024
+        assert not {"NaN", "undefined"} & set(page.locator("body").inner_text().split())
+        instructor.button("Wide").click()
+        for name in [*client.state()["tanks"], *client.state()["engines"]]:
+            expect(instructor.part(name)).to_be_in_viewport(ratio=0.9)
