@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 UV := $(BIN)/uv
 
-.PHONY: demo test lint bench soak fuzz portable manual installed wheel env
+.PHONY: demo test lint cross bench soak fuzz portable manual installed wheel env
 
 demo: $(VENV)/.demo
 	$(BIN)/rtfuel demo
@@ -17,6 +17,11 @@ lint: env
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+cross: env
+	$(BIN)/pip install --quiet --editable ".[export]"
+	@sh tests/install-system-packages.sh cross
+	$(BIN)/pytest -n 2 -q -p no:benchmark --timeout 1800 tests/cross/check_*.py
 
 bench: env
 	$(BIN)/pytest bench -q --timeout 1800

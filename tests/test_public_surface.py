@@ -19,6 +19,7 @@ from rtfuel_interfaces.cli.main import build_app
 PINNED = Path(__file__).parent / "fixtures" / "public_surface.txt"
 MODULES = [
     "rtfuel",
+    "rtfuel.export",
     "rtfuel.fuels",
     "rtfuel.methods",
     "rtfuel_interfaces",

@@ -1,4 +1,4 @@
-/* Python's arithmetic, where C's differs. */
+/* Written by rtfuel export: Python's arithmetic, where C's differs. */
 
 #include <math.h>
 #include <stdbool.h>

@@ -35,10 +35,13 @@ class Translation(NamedTuple):
 def translate(
     calls: Collection[Call], blocks: Mapping[str, Tables], exact: Collection[str]
 ) -> Translation:
-    """The blocks in `exact` keep their layout and start as zeros. The others keep their values."""
-    survey = _Program(Memory(blocks, (), exact))
+    """Each of `calls` is named `k_NAME`.
+
+    The blocks in `exact` keep their layout and start as zeros. The others keep their values.
+    """
+    survey = _Program(Memory(blocks, (), exact), calls)
     written = total(survey.function(*call).effect for call in calls).writes
-    program = _Program(Memory(blocks, written, exact))
+    program = _Program(Memory(blocks, written, exact), calls)
     for call in calls:
         program.function(*call)
     kernels = "\n".join([*program.definitions.lines, "", *program.lines])
@@ -46,8 +49,9 @@ def translate(
 
 
 class _Program:
-    def __init__(self, memory: Memory) -> None:
+    def __init__(self, memory: Memory, calls: Collection[Call]) -> None:
         self.definitions = Definitions(memory)
+        self._names = {call: self.definitions.names.new(f"k_{call[0].__name__}") for call in calls}
         self.functions: dict[Call, Translated] = {}
         self.lines: list[str] = []
         self._open: list[Kernel] = []
@@ -65,7 +69,8 @@ class _Program:
 
     def _define(self, kernel: Kernel, arguments: tuple[Type, ...], body: Body) -> Translated:
         definitions, result = self.definitions, body.result or NOTHING
-        name = definitions.names.new(f"k_{kernel.__name__.lstrip('_')}{self._suffix(arguments)}")
+        wanted = f"k_{kernel.__name__.lstrip('_')}{self._suffix(arguments)}"
+        name = self._names.get((kernel, arguments)) or definitions.names.new(wanted)
         needs_memory = any(re.search(r"\bm\b", line) for line in body.lines)
 
         def declared(variable: Value) -> str:

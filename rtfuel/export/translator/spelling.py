@@ -1,4 +1,4 @@
-"""The look of the C: identifiers, comments and line breaks."""
+"""The look of the C: identifiers, comments, strings and line breaks."""
 
 import re
 import textwrap
@@ -60,3 +60,11 @@ def wrapped(line: str, indent: int, hanging: int = 0) -> list[str]:
         break_on_hyphens=False,
     )
     return [line.replace("\0", " ") for line in lines]
+
+
+def c_string(text: str) -> str:
+    """A literal in ASCII, for the text's UTF-8. C99 promises no more than 4095 bytes."""
+    data = text.replace("\0", " ").encode(errors="replace")[:4000].decode(errors="ignore").encode()
+    is_plain = range(ord(" "), ord("~") + 1)
+    escaped = (chr(b) if b in is_plain and b not in b'"\\?' else f"\\{b:03o}" for b in data)
+    return f'"{"".join(escaped)}"'

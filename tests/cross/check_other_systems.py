@@ -1,0 +1,131 @@
+"""`make cross`: builds with Zig for other systems, and runs what this machine can.
+
+Other systems have their own `exp`, `log` and `pow`, so last bits may differ there.
+"""
+
+import functools
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from fmpy.validation import validate_fmu
+
+import rtfuel
+from rtfuel.description.aircraft import bundled_names
+from rtfuel.export import export
+from rtfuel.export.compilers import TARGETS, compiler_for
+from tests.support.export_flight import HOST, ExportFlight
+from tests.support.native import needs, succeeds
+
+HERE, ROOT = Path(__file__).parent, Path(__file__).parents[2]
+# The solver's own tolerance on pressure, and a gram.
+TOLERANCES = {"inlet_pressure_pa": 0.1, "mass_kg": 1e-3}
+
+
+@functools.cache
+def flight_of(aircraft):
+    return ExportFlight(aircraft, seed=4).fly(300)
+
+
+def assert_flies_alike(flight, path):
+    found, expected = flight.read(path), np.array(flight.expected)
+    warnings = [i for i, name in enumerate(flight.names) if name.startswith("warnings.")]
+    assert expected[:, warnings].any()
+    np.testing.assert_array_equal(found[:, warnings], expected[:, warnings])
+    for ending, tolerance in TOLERANCES.items():
+        columns = [i for i, name in enumerate(flight.names) if name.endswith(ending)]
+        worst = np.abs(found[:, columns] - expected[:, columns]).max()
+        print(f"{ending}: within {worst:.1e}")
+        assert worst <= tolerance
+
+
+def host_on_library(aircraft, target, folder):
+    library = export(aircraft, folder, format="library", target=target)[0]
+    is_windows = library.suffix == ".dll"
+    flags = ["fuelsys.lib"] if is_windows else ["-L.", "-lfuelsys", "-Wl,-rpath,$ORIGIN"]
+    host = folder / ("host.exe" if is_windows else "host")
+    command = compiler_for(TARGETS[target]).command
+    succeeds(*command, "-O3", "-s", "-I.", HOST, *flags, "-o", host, cwd=folder)
+    return host
+
+
+@pytest.fixture(scope="module")
+def wine(tmp_path_factory):
+    """Runs a program in a Windows of its own."""
+    environment = {**os.environ, "WINEPREFIX": str(tmp_path_factory.mktemp("wine"))}
+    environment |= {"WINEDEBUG": "-all", "WINEDLLOVERRIDES": "mscoree,mshtml="}
+    yield functools.partial(succeeds, needs("wine"), env=environment)
+    subprocess.run(["wineserver", "--wait"], env=environment)
+
+
+@pytest.mark.parametrize("aircraft", bundled_names())
+def test_the_windows_library_flies_under_wine(aircraft, wine, tmp_path):
+    flight, host = flight_of(aircraft), host_on_library(aircraft, "windows-x86_64", tmp_path)
+    wine(host, flight.write(tmp_path).name, "values", cwd=tmp_path)
+    assert_flies_alike(flight, tmp_path / "values")
+
+
+@pytest.mark.parametrize("aircraft", bundled_names())
+def test_the_webassembly_has_no_imports_and_flies_under_node(aircraft, tmp_path):
+    flight, (wasm,) = flight_of(aircraft), export(aircraft, tmp_path / "aircraft.wasm")
+    succeeds("node", HERE / "export_host.mjs", wasm, flight.write(tmp_path), tmp_path / "values")
+    assert_flies_alike(flight, tmp_path / "values")
+    if aircraft == "twin-turboprop":
+        sim = rtfuel.Simulation()
+        sim.advance(10.0, {"nz": -1.0, "power": {"engine_left": 0.7}})
+        printed = succeeds("node", ROOT / "examples/export/inverted.mjs", wasm).split()[0]
+        assert float(printed) == pytest.approx(sim.read("engines.engine_left.inlet_pressure_pa"))
+
+
+def test_zig_s_linux_library_agrees_bit_for_bit(tmp_path):
+    flight = flight_of("twin-turboprop")
+    host = host_on_library("twin-turboprop", "linux-x86_64", tmp_path)
+    succeeds(host, flight.write(tmp_path), tmp_path / "values")
+    assert flight.differences(tmp_path / "values") == []
+
+
+def test_the_arm_library_flies_under_qemu(tmp_path):
+    flight = flight_of("twin-turboprop")
+    host = host_on_library("twin-turboprop", "linux-aarch64", tmp_path)
+    emulator = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"]
+    succeeds(*emulator, host, flight.write(tmp_path), tmp_path / "values")
+    assert_flies_alike(flight, tmp_path / "values")
+
+
+@pytest.mark.parametrize(
+    ("fmi", "targets", "folders"),
+    [
+        (2, ["windows-x86_64", "windows-x86", "macos-aarch64"], ["win64", "win32", "darwin64"]),
+        (3, ["windows-x86_64", "macos-x86_64"], ["x86_64-windows", "x86_64-darwin"]),
+    ],
+)
+def test_an_fmu_is_built_for_several_systems(fmi, targets, folders, wine, tmp_path):
+    (path,) = export("twin-turboprop", tmp_path / "twin.fmu", target=targets, fmi=fmi)
+
+    assert validate_fmu(str(path)) == []
+    zipfile.ZipFile(path).extractall(tmp_path)
+    for target, folder in zip(targets, folders, strict=True):
+        binary = tmp_path / "binaries" / folder / f"twin_turboprop{TARGETS[target].suffix}"
+        data = binary.read_bytes()
+        assert data.startswith(b"MZ" if "win" in target[:3] else b"\xcf\xfa\xed\xfe")
+        assert b"DoStep" in data
+
+
+def test_the_command_works_from_an_installed_wheel(tmp_path):
+    pip = [sys.executable, "-m", "pip", "--quiet"]
+    succeeds(*pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT)
+    succeeds(*pip, "install", "--no-deps", "--target", tmp_path / "site", *tmp_path.glob("*.whl"))
+    run = functools.partial(
+        succeeds, sys.executable, cwd=tmp_path, env={**os.environ, "PYTHONPATH": "site"}
+    )
+    assert run("-c", "import rtfuel; print(rtfuel.__file__)").decode().startswith(str(tmp_path))
+
+    run("site/bin/rtfuel", "export", "high-wing-single", "-o", "single.fmu")
+    run("site/bin/rtfuel", "export", "high-wing-single", "-o", "single")
+
+    assert validate_fmu(str(tmp_path / "single.fmu")) == []
+    assert (tmp_path / "single" / "CMakeLists.txt").is_file()
