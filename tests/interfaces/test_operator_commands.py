@@ -45,6 +45,57 @@ def test_a_threshold_takes_the_units_of_its_signal(rtfuel, client):
     assert (when["signal"], when["below"], when["after_s"]) == (signal, pytest.approx(0.002), 3)
 
 
+def test_a_fault_waits_for_a_crew_action_and_then_a_random_time(rtfuel, client):
+    armed = rtfuel("fail", "pump_left", "failed", "--when-set", "pump_right=off", "--within", 5)
+    assert "when pump_right is set to off, at random within 5 s" in armed.out
+    assert not client.advance(10)["faults"]
+    client.set("pump_right", "off")
+    assert client.advance(5.1)["faults"]
+
+
+def test_set_takes_an_input_in_any_unit(rtfuel, client):
+    typed = {
+        "nz": "-1 g",
+        "nx": -0.5,
+        "pressure_altitude_m": "1000 ft",
+        "power.engine_left": "80 %",
+    }
+    for target, value in {**typed, "bleed_pressure_pa.engine_left": "3 kPa"}.items():
+        assert rtfuel("set", target, value).code == 0
+    signals = [f"inputs.{name}" for name in ("nz", "nx", "pressure_altitude_m")]
+    signals += [f"engines.engine_left.{name}" for name in ("power", "bleed_pressure_pa")]
+    assert client.exchange(signals, dt_s=0.1) == pytest.approx([-1, -0.5, 304.8, 0.8, 3000])
+    assert rtfuel("set", "bleed_pressure_pa.engine_left", "release").code == 0
+    assert client.exchange(signals, dt_s=0.1)[-1] > 1e5
+
+
+def test_set_takes_every_input_that_the_aircraft_has(rtfuel, client):
+    for name, described in client.describe()["inputs"].items():
+        for target in [f"{name}.{key}" for key in described.get("keys", [])][:1] or [name]:
+            result = rtfuel("set", target, (described["low"] + described["high"]) / 2)
+            assert result.code == 0, result.err
+
+
+def test_status_and_watch_read_any_signal(rtfuel, client, monkeypatch):
+    monkeypatch.setattr("rtfuel_interfaces.cli.chosen_signals.MAX_ENTRIES", 50)
+    monkeypatch.setattr("rtfuel_interfaces.cli.commands.watch._PATIENCE_S", 60)
+    client.advance(1, {"fuel_temperature_k": 283.15, "fuel_flow_kg_s": {"engine_left": 0.05}})
+    signals = client.describe()["signals"]
+    everything = rtfuel("status", "--read", "*", "--json").json
+    assert everything == dict(zip(signals, client.exchange(signals), strict=True))
+    for command in (["status"], ["watch", "--duration", 0]):
+        shown = " ".join(rtfuel(*command, "--read", "*", "--units", "us").out.split())
+        for words in (
+            "fuel.temperature_k 50.00 degF",
+            "inputs.static_pressure_pa 14.70 psia",
+            "engines.engine_left.demand_kg_s 396.83 pph",
+            "pumps.pump_left.powered true",
+            "warnings.engine_left.low_pressure false",
+            "exceedances_s.engine_left.low_pressure 0 s",
+        ):
+            assert words in shown
+
+
 def test_a_ramp_alone_starts_now(rtfuel, client):
     rtfuel("fail", "filter_left", "blocked", "--severity", 1, "--ramp", "10 s")
     assert client.advance(5)["faults"][0]["severity"] == pytest.approx(0.5, abs=0.01)
@@ -67,6 +118,13 @@ def test_fail_without_a_fault_lists_them(rtfuel, client):
         (["fail", "pump_left", "failed", "--below", "0"], "--signal"),
         (["fail", "pump_left", "failed", "--signal", "mass_kg", "--below", "3 psi"], "--below"),
         (["set", "selector_left", "on"], "crossfeed"),
+        (["set", "selector_lft", "open"], "'selector_left'"),
+        (["set", "power", "1"], "power.engine_left"),
+        (["set", "nz", "3 psi"], "nz"),
+        (["set", "nz", "release"], "nz"),
+        (["fail", "pump_left", "failed", "--when-set", "pump_right"], "PART=POSITION"),
+        (["status", "--read", "tanks.wing_lft.mass_kg"], "'tanks.wing_left.mass_kg'"),
+        (["watch", "--read", "mass_kg", "--publish", "unused"], "--publish"),
         (["status", "--key", "desk.key_secret"], "--server-key"),
     ],
 )

@@ -43,7 +43,10 @@ def build_app(only: str | None = None) -> typer.Typer:
         if isinstance(module.command, typer.Typer):
             app.add_typer(module.command, name=name, rich_help_panel=module.PANEL)
         else:
-            app.command(name, rich_help_panel=module.PANEL)(module.command)
+            context = getattr(module, "CONTEXT", None)
+            app.command(name, rich_help_panel=module.PANEL, context_settings=context)(
+                module.command
+            )
     return app
 
 

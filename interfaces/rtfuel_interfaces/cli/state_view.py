@@ -13,6 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 from rtfuel.files.text import printable
+from rtfuel_interfaces.cli.chosen_signals import measure_of
 from rtfuel_interfaces.protocol import Message
 
 
@@ -26,8 +27,14 @@ UnitsOption = Annotated[
 ]
 
 _UNITS = {
-    Units.METRIC: {"pressure": "kPa", "mass": "kg", "flow": "kg/h", "length": "m"},
-    Units.US: {"pressure": "psia", "mass": "lb", "flow": "pph", "length": "ft"},
+    "absolute_pressure": {Units.METRIC: "kPa", Units.US: "psia"},
+    "pressure_difference": {Units.METRIC: "kPa", Units.US: "psi"},
+    "mass": {Units.METRIC: "kg", Units.US: "lb"},
+    "mass_flow": {Units.METRIC: "kg/h", Units.US: "pph"},
+    "volume": {Units.METRIC: "L", Units.US: "US gal"},
+    "volume_flow": {Units.METRIC: "L/h", Units.US: "US gal/h"},
+    "length": {Units.METRIC: "m", Units.US: "ft"},
+    "temperature": {Units.METRIC: "degC", Units.US: "degF"},
 }
 _ALARM = "bold red"
 _CAUTION = "yellow"
@@ -52,6 +59,20 @@ def render(state: Message, units: Units, description: Message | None) -> Rendera
     )
 
 
+def render_signals(values: dict[str, float], units: Units, description: Message) -> RenderableType:
+    table = _table("Signal", "Value")
+    for name, value in values.items():
+        measure = measure_of(name, description)
+        if measure["dimension"] == "flag":
+            shown = "true" if value else "false"
+        elif measure["dimension"] in _UNITS:
+            shown = _amount(value, measure["dimension"], units, 2)
+        else:
+            shown = f"{value:z.6g} {measure['unit']}".rstrip()
+        table.add_row(_text(name), _text(shown))
+    return table
+
+
 def render_silence(address: str) -> RenderableType:
     return Text(f"Nothing from a server at {address}; waiting.", _ALARM)
 
@@ -61,6 +82,10 @@ def condition_text(when: Mapping[str, Any]) -> str:
     words = [f"at {when['at_s']:g} s"] if when.get("at_s") is not None else []
     if when.get("after_s"):
         words.append(f"after {when['after_s']:g} s")
+    if when.get("within_s"):
+        words.append(f"at random within {when['within_s']:g} s")
+    if when.get("target"):
+        words.insert(0, f"when {when['target']} is set to {when['position']}")
     if when.get("signal"):
         sides = [
             f"{side} {when[side]:g}" for side in ("above", "below") if when.get(side) is not None
@@ -75,10 +100,10 @@ def _text(words: str, style: str = "") -> Text:
     return Text(printable(words, keep=""), style)
 
 
-def _amount(si_value: float, kind: str, units: Units, decimals: int = 1) -> str:
+def _amount(si_value: float, dimension: str, units: Units, decimals: int = 1) -> str:
     from rtfuel.units import to_unit
 
-    unit = _UNITS[units][kind]
+    unit = _UNITS[dimension][units]
     return f"{to_unit(si_value, unit):z.{decimals}f} {unit}"
 
 
@@ -142,9 +167,9 @@ def _engines(state: Message, units: Units) -> Table:
         alarm = "STARVED" if engine["starved"] else "LOW PRESSURE" if engine["low_pressure"] else ""
         table.add_row(
             _text(name),
-            _amount(engine["inlet_pressure_pa"], "pressure", units),
-            _amount(engine["demand_kg_s"], "flow", units),
-            _amount(engine["fuel_flow_kg_s"], "flow", units),
+            _amount(engine["inlet_pressure_pa"], "absolute_pressure", units),
+            _amount(engine["demand_kg_s"], "mass_flow", units),
+            _amount(engine["fuel_flow_kg_s"], "mass_flow", units),
             f"{engine['vapor_liquid_ratio']:.2f}",
             _text(alarm, _ALARM),
         )

@@ -2,6 +2,7 @@
 
 A module defines `command` (a function, or a `typer.Typer` of subcommands) and `PANEL`, its group
 in `--help`. It imports anything heavy inside the function, so that `--help` stays quick.
+It may define `CONTEXT`, which holds click's context settings.
 """
 
 RUN = "Run and couple"

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from rtfuel.errors import InputError, unknown_name
+from rtfuel.errors import InputError, quoted, unknown_name
 from rtfuel.numerals import is_bare_number
 from rtfuel_interfaces.cli import connection
 from rtfuel_interfaces.cli.commands import TRAIN
@@ -27,6 +27,12 @@ def command(
     after: Annotated[
         float | None, quantity("--after", "time", "This long from now, or from the crossing.", "s")
     ] = None,
+    within: Annotated[
+        float | None, quantity("--within", "time", "Then at a random moment in this time.", "s")
+    ] = None,
+    when_set: Annotated[
+        str | None, typer.Option(metavar="PART=POSITION", help="When the crew does this.")
+    ] = None,
     signal: Annotated[
         str | None, typer.Option(help="When this path in the state crosses, such as inputs.nz.")
     ] = None,
@@ -48,7 +54,9 @@ def command(
         "below": _threshold(below, signal, "--below"),
         "above": _threshold(above, signal, "--above"),
         "after_s": after,
+        "within_s": within,
         "ramp_s": ramp,
+        **_crew_action(when_set),
     }
     when = {name: value for name, value in given.items() if value is not None}
     with connection.connect(control, key, server_key) as client:
@@ -60,6 +68,15 @@ def command(
             return
         client.fail(target, fault, severity, when or None)
     print_text(f"{target} {fault}: {condition_text(when) or 'inserted'}")
+
+
+def _crew_action(typed: str | None) -> Message:
+    if typed is None:
+        return {}
+    target, _, position = typed.partition("=")
+    if not position:
+        raise InputError(f"--when-set: write PART=POSITION, not {quoted(typed)}")
+    return {"target": target.strip(), "position": position.strip()}
 
 
 def _threshold(typed: str | None, signal: str | None, flag: str) -> float | None:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from rtfuel_interfaces.cli import connection, options, state_view
+from rtfuel_interfaces.cli import chosen_signals, connection, options, state_view
 from rtfuel_interfaces.cli.commands import TRAIN
 from rtfuel_interfaces.protocol import DEFAULT_CONTROL
 
@@ -17,6 +17,7 @@ def command(
     of_server: Annotated[
         bool, typer.Option("--server", help="Print only its epoch, host and recording.")
     ] = False,
+    read: chosen_signals.Read = None,
     control: connection.Control = DEFAULT_CONTROL,
     key: connection.Key = None,
     server_key: connection.ServerKey = None,
@@ -29,6 +30,13 @@ def command(
                 options.print_json(status)
             else:
                 options.print_text("\n".join(f"{k}: {v}" for k, v in status.items()))
+        elif read:
+            description = client.describe()
+            values = chosen_signals.read_matching(client, read, description)
+            if as_json:
+                options.print_json(values)
+            else:
+                state_view.console().print(state_view.render_signals(values, units, description))
         elif as_json:
             options.print_json(client.state())
         else:

@@ -5,17 +5,20 @@ import time
 from collections.abc import Iterator
 from typing import Annotated
 
-from rtfuel_interfaces.cli import connection, options, state_view
+from rich.console import RenderableType
+
+from rtfuel.errors import InputError
+from rtfuel_interfaces.cli import chosen_signals, connection, options, state_view
 from rtfuel_interfaces.cli.commands import RUN
 from rtfuel_interfaces.client import Client, NoReplyError, Subscriber
-from rtfuel_interfaces.protocol import DEFAULT_CONTROL, Message
+from rtfuel_interfaces.protocol import DEFAULT_CONTROL
 
 PANEL = RUN
 _PERIOD_S = 0.1
 _LOG_PERIOD_S = 1.0  # when the output is a pipe or a file
 _PATIENCE_S = 1.0
 
-_View = tuple[Message | None, Message | None]  # a state and its description, where known
+_Pictures = Iterator[RenderableType | None]  # None while the server is silent
 
 
 def command(
@@ -23,6 +26,7 @@ def command(
     duration: Annotated[
         float | None, options.quantity("--duration", "time", "Stop after this long.", "s")
     ] = None,
+    read: chosen_signals.Read = None,
     control: connection.Control = DEFAULT_CONTROL,
     publish: connection.Publish = None,
     key: connection.Key = None,
@@ -31,23 +35,22 @@ def command(
     """Show a running server live, until Ctrl-C. It waits for a server that is not there."""
     from rich.live import Live
 
+    if read and publish is not None:
+        raise InputError("--read asks the control socket; leave --publish out")
     end_s = time.monotonic() + (float("inf") if duration is None else duration)
     console = state_view.console()
     with contextlib.ExitStack() as stack, contextlib.suppress(KeyboardInterrupt):
         if publish is None:
             client = connection.connect(control, key, server_key, _PATIENCE_S)
-            views = _asked(stack.enter_context(client))
+            pictures = _asked(stack.enter_context(client), units, read)
         else:
             subscriber = Subscriber(publish, keys=connection.client_keys(key, server_key))
-            views = _overheard(stack.enter_context(subscriber))
+            pictures = _overheard(stack.enter_context(subscriber), units)
         live = Live(console=console, auto_refresh=False)
         if console.is_terminal:
             stack.enter_context(live)
-        for state, description in views:
-            if state is None:
-                picture = state_view.render_silence(publish or control)
-            else:
-                picture = state_view.render(state, units, description)
+        for heard in pictures:
+            picture = state_view.render_silence(publish or control) if heard is None else heard
             if console.is_terminal:
                 live.update(picture, refresh=True)
             else:
@@ -57,7 +60,7 @@ def command(
             time.sleep(min(_PERIOD_S if console.is_terminal else _LOG_PERIOD_S, remaining_s))
 
 
-def _asked(client: Client) -> Iterator[_View]:
+def _asked(client: Client, units: state_view.Units, read: list[str] | None) -> _Pictures:
     """Asking, unlike listening, also shows a lockstep server that nobody steps."""
     description, epoch = None, None
     while True:
@@ -65,12 +68,17 @@ def _asked(client: Client) -> Iterator[_View]:
             state = connection.state_with_status(client)
             if description is None or client.epoch != epoch:
                 description, epoch = client.describe(), client.epoch
-            yield state, description
+            if read:
+                values = chosen_signals.read_matching(client, read, description)
+                yield state_view.render_signals(values, units, description)
+            else:
+                yield state_view.render(state, units, description)
         except NoReplyError:
             description = None
-            yield None, None
+            yield None
 
 
-def _overheard(subscriber: Subscriber) -> Iterator[_View]:
+def _overheard(subscriber: Subscriber, units: state_view.Units) -> _Pictures:
     while True:
-        yield subscriber.latest(_PATIENCE_S), None
+        state = subscriber.latest(_PATIENCE_S)
+        yield None if state is None else state_view.render(state, units, None)
