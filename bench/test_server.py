@@ -52,6 +52,27 @@ def test_lockstep_round_trip(report):
     report.ratio(title.format("with Client"), seconds["client"], seconds["echo"], target=1.5)
 
 
+def test_a_cockpit_frame(report):
+    """Every switch is sent and one moves in each frame. The page is all but the links' flows."""
+    with ServerProcess("narrow-body", "--lockstep") as server, Client(server.control) as client:
+        description, positions = client.describe(), client.state()["positions"]
+        page = [s for s in description["signals"] if not s.startswith(("links.", "exceedances_s."))]
+        flight = Flight(description, positions, 6000)
+        plain = [flight.inputs(frame) for frame in range(flight.frames)]
+        moved = cycle([positions, {**positions, "pump_1_left": "off"}])
+        cockpit = [{**inputs, "positions": next(moved)} for inputs in plain]
+        next_plain, next_cockpit = cycle(plain).__next__, cycle(cockpit).__next__
+        seconds = alternate(
+            {
+                "cockpit": lambda: client.exchange(page, next_cockpit(), 1 / 120),
+                "plain": lambda: client.advance(1 / 120, next_plain()),
+            },
+            calls=300,
+        )
+    title = f"A frame of {len(positions)} switches and {len(page)} signals, against a plain step"
+    report.ratio(title, seconds["cockpit"], seconds["plain"], target=1.5)
+
+
 def test_paced_lockstep_round_trip(report):
     with hosts.lockstep_host([], frames=SECONDS * 120) as host, Baseline() as baseline:
         samples = measure.round_trip_latencies(host, baseline)

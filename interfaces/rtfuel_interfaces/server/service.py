@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import msgpack
 
-from rtfuel.errors import InputError, quoted
+from rtfuel.errors import InputError
 from rtfuel_interfaces.protocol import VERSION, Message
 from rtfuel_interfaces.protocol.effects import apply_change, run_real_time_frame
 from rtfuel_interfaces.protocol.requests import (
@@ -83,7 +83,8 @@ class Service:
                 self._hosts.admit(host)
             names = fields.pop("read", None)
             if names is not None and names != self._known_signals:
-                self._check_signals(names)
+                self._simulation.packed_values(names)  # a bad name must refuse the step too
+                self._known_signals: list[str] = names
             if self._hold.is_wanted and op in ("snapshot", "restore", "reset", "freeze"):
                 with self._hold.set_aside():
                     result = self._carry_out(op, fields, request)
@@ -92,7 +93,7 @@ class Service:
             if host is not False:
                 self._hosts.hear(host or peer, op, self._is_lockstep)
             if names is not None:
-                values = self._packed_values(names)
+                values = self._simulation.packed_values(names)
                 return self._reply_around(_VALUES_KEY, values, echo), op == "step"
             if op == "step" or op == "state":
                 return self._reply_around(_STATE_KEY, self.packed_state(), echo), op == "step"
@@ -122,17 +123,6 @@ class Service:
         status = self._pack(self._status())
         # A state is a "map 16", whose third byte is the number of its entries. This adds one.
         return b"%b%c%b%b%b" % (state[:2], state[2] + 1, state[3:], _SERVER_KEY, status)
-
-    def _packed_values(self, names: list[str]) -> bytes:
-        return self._pack([self._simulation.read(name) for name in names])
-
-    def _check_signals(self, names: list[str]) -> None:
-        """Before the step, since a refused request must change nothing."""
-        for name in names:
-            if type(name) is not str:
-                raise InputError(f"read: expected a signal's name, not {quoted(name)}", "bad_type")
-        self._packed_values(names)
-        self._known_signals: list[str] = names
 
     def _carry_out(self, op: str, fields: Message, request: Message) -> Message:
         if op == "step" and not self._is_lockstep:

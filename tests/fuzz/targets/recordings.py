@@ -30,7 +30,12 @@ _HEADER = {
 }
 _ENTRIES = [
     ["request", 0, 0, msgpack.packb({"op": "fail", "target": "pump_left", "fault": "failed"})],
-    ["request", 2, 2, msgpack.packb({"op": "inputs", "inputs": {"nz": -1.0}})],
+    [
+        "request",
+        2,
+        2,
+        msgpack.packb({"op": "inputs", "inputs": {"positions": {"bus_left": "off"}}}),
+    ],
     ["request", 2, 3, msgpack.packb({"op": "step", "dt_s": 0.1})],
     ["mark", 8, 8, [0.3, 1.0, 0.0, 0.0, 2e5, 2e5]],
     ["request", 9, 0, msgpack.packb({"op": "reset"})],

@@ -14,11 +14,13 @@ _INPUTS = {
     "power": {"engine_left": 0.9},
     "fuel_flow_kg_s": {"engine_right": 0.03},
     "bleed_pressure_pa": {"engine_left": None},
+    "positions": {"pump_left": "off", "bus_right": "off"},
 }
 _SIGNALS = [
     *("mass_kg", "accumulators.avi_left.time_to_empty_s"),
     *("links.pump_left.flow_m3_s", "warnings.engine_left.low_pressure"),
 ]
+_CREW_ACTION = {"target": "pump_right", "position": "off", "within_s": 1.0}
 _CROSSING = {"signal": "inputs.nz", "below": 0.0, "after_s": 0.01, "ramp_s": 1.0}
 
 
@@ -40,6 +42,7 @@ def seeds() -> list[bytes]:
         {"op": "set", "target": "selector_left", "position": "crossfeed"},
         {"op": "fail", "target": "pump_left", "fault": "failed", "when": {"at_s": 0.0}},
         {"op": "fail", "target": "wing_left", "fault": "leak", "severity": 0.5, "when": _CROSSING},
+        {"op": "fail", "target": "pump_left", "fault": "failed", "when": _CREW_ACTION},
         {"op": "clear", "target": "pump_left", "fault": "failed"},
         {"op": "reset", "fuel": "jp-4", "variant": "best", "fuel_temperature_k": 310.0, "seed": 2},
         {"op": "reset", "tanks_m3": {"wing_left": 0.1}, "inputs": _INPUTS},

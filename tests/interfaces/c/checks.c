@@ -74,16 +74,18 @@ static void frames(void) {
     rtfuel_named_input inputs[] = {{"power", "engine_left", 0.25, NULL},
                                    {"nz", NULL, 2.0, NULL},
                                    {"bleed_pressure_pa", "engine_left", 1234.0, NULL},
+                                   {"positions", "bus_right", 0.0, "off"},
                                    {"power", "engine_right", 0.75, NULL}};
     const char *signals[] = {"engines.engine_right.power", "engines.engine_left.power", "time_s",
-                             "inputs.nz", "engines.engine_left.bleed_pressure_pa"};
+                             "inputs.nz", "engines.engine_left.bleed_pressure_pa",
+                             "pumps.pump_left.powered", "pumps.pump_right.powered"};
     double values[COUNT(signals)];
     rtfuel_frame frame = {inputs, COUNT(inputs), signals, values, COUNT(signals)};
     rtfuel_server_status status;
     CHECK(rtfuel_epoch(client) == 0);
     CHECK(rtfuel_step_frame(client, 1.0, &frame) == RTFUEL_OK);
     CHECK(values[0] == 0.75 && values[1] == 0.25 && values[2] == 1.0 && values[3] == 2.0);
-    CHECK(values[4] == 1234.0);
+    CHECK(values[4] == 1234.0 && values[5] == 1.0 && values[6] == 0.0);
     inputs[2].text = RTFUEL_RELEASE;
     CHECK(rtfuel_step_frame(client, 1.0, &frame) == RTFUEL_OK && values[4] > 1e5);
     inputs[1].value = 3.0;
@@ -97,7 +99,7 @@ static void frames(void) {
     CHECK(rtfuel_reset_to(client, NULL, inputs, COUNT(inputs)) == RTFUEL_OK);
     frame.input_count = 0;
     CHECK(rtfuel_exchange_frame(client, &frame) == RTFUEL_OK && rtfuel_epoch(client) != epoch);
-    CHECK(values[2] == 0.0 && values[3] == 0.5);
+    CHECK(values[2] == 0.0 && values[3] == 0.5 && values[6] == 0.0);
     CHECK(rtfuel_get_status(client, &status) == RTFUEL_OK && strcmp(status.origin, "reset") == 0);
     CHECK(strcmp(status.recording, "off") == 0 && !status.host_conflict);
 

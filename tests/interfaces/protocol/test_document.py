@@ -2,13 +2,13 @@
 
 import ast
 import re
+from functools import reduce
 from pathlib import Path
 
 import pytest
 
 from rtfuel.compiler.plant import MAX_ARMED_FAULTS
 from rtfuel.errors import InputError
-from rtfuel.runtime.inputs import INPUT_NAMES
 from rtfuel_interfaces import protocol
 from rtfuel_interfaces.protocol import requests
 from rtfuel_interfaces.server import pacing, sockets
@@ -69,8 +69,26 @@ def replies():
 def test_every_field_that_is_sent_is_listed_with_its_type_and_no_other(replies, heading):
     documented = {path: types.split(" or ") for path, types, _ in table(heading)}
     sent = set(fields_of(replies[heading], documented))
-    assert {path for path, _ in sent} == set(documented)
-    assert [(path, kind) for path, kind in sent if kind not in documented[path]] == []
+    unlisted = {path for path, _ in sent} - set(documented)
+    if heading == "State":
+        unlisted -= {
+            path
+            for signal in replies["Description"]["signals"]
+            for path in (signal, re.sub(r"\..*\.", ".*.", signal))
+        }
+    if heading == "Description":
+        unlisted = {path for path in unlisted if not path.startswith(("components.", "inputs."))}
+    assert (unlisted, set(documented) - {path for path, _ in sent}) == (set(), set())
+    assert [(path, kind) for path, kind in sent if kind not in documented.get(path, [kind])] == []
+
+
+def test_every_signal_stands_at_its_own_path(client):
+    client.reset()
+    client.fail("pump_left", "failed")
+    state, elsewhere = client.advance(3), ("links.", "warnings.", "exceedances_s.")
+    signals = [name for name in client.describe()["signals"] if not name.startswith(elsewhere)]
+    at_paths = [reduce(dict.get, name.split("."), state) for name in signals]
+    assert [1e9 if value is None else value for value in at_paths] == client.exchange(signals)
 
 
 def test_the_aircrafts_limits_are_listed(replies):
@@ -89,28 +107,21 @@ def test_the_operations_and_their_fields_are_those_of_the_code():
     ]
 
 
-def test_every_input_is_listed():
-    assert {row[0].removesuffix(".*") for row in table("Inputs")} == set(INPUT_NAMES)
-
-
-@pytest.mark.parametrize("row", [row for row in table("Inputs") if row[1]], ids=lambda row: row[0])
-def test_an_input_has_its_range_and_default(client, row):
-    (name, _, by_engine), least, most = row[0].partition("."), float(row[1]), float(row[2])
-
-    def send(value):
-        client.set_inputs(**{name: {"engine_left": value} if by_engine else value})
-
+def test_each_input_has_the_range_that_is_described(client):
     client.reset()
-    if row[3]:
-        state = client.state()
-        assert (state["engines"]["engine_left"] if by_engine else state["inputs"])[name] == float(
-            row[3]
-        )
-    margin = 1e-5 * (most - least)
-    for inside, outside in ((least, least - margin), (most, most + margin)):
-        send(inside)
-        with pytest.raises(InputError, match=name):
-            send(outside)
+    for name, described in client.describe()["inputs"].items():
+        low, high, keys = described["low"], described["high"], described.get("keys")
+        margin = 1e-5 * (high - low)
+        for inside, outside in ((low, low - margin), (high, high + margin)):
+            client.set_inputs(**{name: {keys[0]: inside} if keys else inside})
+            with pytest.raises(InputError, match=name):
+                client.set_inputs(**{name: {keys[0]: outside} if keys else outside})
+
+
+def test_a_reset_leaves_the_inputs_that_are_stated(client):
+    client.reset()
+    names = [f"inputs.{n}" for n in ("pressure_altitude_m", "nx", "ny", "nz", "time_scale")]
+    assert client.exchange([*names, "engines.engine_left.power"]) == [0, 0, 0, 1, 1, 0]
 
 
 def test_the_load_factors_have_their_signs(client):

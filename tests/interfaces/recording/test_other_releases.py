@@ -1,3 +1,4 @@
+import shutil
 from pathlib import Path
 
 import msgpack
@@ -45,3 +46,14 @@ def test_it_says_how_far_the_results_have_moved_and_what_it_left_out(tmp_path):
     ):
         assert words in result.out
     assert "fuel lost" not in result.out
+
+
+def test_a_stored_recording_with_switches_checkpoints_and_a_resume_plays_and_resumes(tmp_path):
+    path = shutil.copy(FIXTURES / "v0.2/resumed.rec", tmp_path)
+    played = run_cli("replay", path, "--json").json  # it need not be exact, as the model improves
+    assert [event["op"] for event in played["events"]] == ["fail", "set", "resume", "set"]
+    assert (played["complete"], played["left_out"], played["elapsed_s"]) == (True, [], 4)
+    with server_thread(record=Path(path), resume=True) as server:
+        state = server.client().state()
+    assert (state["time_s"], state["positions"]["bus_left"]) == (4, "off")
+    assert state["armed_faults"][0]["when"] == {"target": "pump_right", "position": "off"}
