@@ -18,7 +18,7 @@ COEFFICIENTS = {
     "avgas": (34.43, 2.197e-2, 0.8620, -2.996e-2, -3.627e-4, 9.538e-5, 1.005e-3, -1.485e-5),
 }
 """For a result in psia."""
-FUELS = {"kerosene": ("jet-a", "jet-a1"), "jet-b": ("jet-b",), "avgas": ("avgas",)}
+FUELS = {"kerosene": ("jp-8", "jet-a", "jet-a1"), "jet-b": ("jet-b",), "avgas": ("avgas",)}
 
 
 def pressure_pa(surface: str, flow_kg_s: Any, ambient_pa: Any, temperature_k: Any) -> Any:

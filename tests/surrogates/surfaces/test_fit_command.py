@@ -62,7 +62,7 @@ def test_too_large_an_aircraft_is_refused_at_once(tmp_path):
         (["--form", "cubic", "--quick"], "--quick"),
         (["--form", "cubic", "--configuration", "upside-down"], "--configuration"),
         (["--form", "published", "--variant", "best"], "variant worst"),
-        (["--form", "published", "--fuel", "jp-8"], "no surface was published"),
+        (["--form", "published", "--fuel", "jp-4"], "no surface was published"),
         (["-o", "no/such/folder.surfaces"], "there is no folder"),
     ],
 )
