@@ -8,10 +8,13 @@ from typing import NamedTuple
 
 from rtfuel.errors import InputError
 from rtfuel.numerals import FULL_WIDTH_TO_ASCII
-from rtfuel.unit_registry import UnknownUnitError, find_unit
+from rtfuel.unit_registry import UnknownUnitError, conversion, find_unit
 
 _MAX_HEADING_CHARACTERS = 200
-_BRACKETED = re.compile(r"([^(\[{]*)[(\[{](.*)[)\]}]", re.DOTALL)
+_BRACKETED = re.compile(
+    r"((?:[^(\[{]|(?<=_)\{(?=\w+\}.))*)[(\[{](.*)[)\]}]", re.DOTALL
+)  # or P_{x} (Pa)
+_LAST_BRACKETS = re.compile(r"[(\[]([^(\[]*)[)\]]$")
 _WORD = re.compile(r"[^\W_]+")
 _BEFORE_UNIT = re.compile(r"^[\s_,:/.-]*(?:in\s+(?!h))?", re.IGNORECASE)  # not "in Hg"
 
@@ -44,29 +47,49 @@ class Heading(NamedTuple):
 
 class HeadingMatcher:
     def __init__(self, columns: Sequence[Column]) -> None:
-        self._by_key = {_key(alias): column for column in columns for alias in column.aliases}
-        self._by_key |= {_key(column.name): column for column in columns}
+        self._by_key = {key_of(alias): column for column in columns for alias in column.aliases}
+        self._by_key |= {key_of(column.name): column for column in columns}
+        self._by_name = {column.name: column for column in columns}
 
     def match(self, text: str) -> Heading | None:
         """The column and unit in "flow", "Flow (L/h)", "flow [L/h]", "Flow, L/h" or "flow_l_h"."""
         text = text.translate(FULL_WIDTH_TO_ASCII).strip().lstrip("#").strip()
         if not text or len(text) > _MAX_HEADING_CHARACTERS:
             return None
-        if column := self._by_key.get(_key(text)):
+        if column := self._by_name.get(text):
+            bracketed = _LAST_BRACKETS.search(text)
+            if bracketed and is_unit(bracketed[1]) and not bracketed[1].isdigit():
+                return Heading(column, bracketed[1].strip())
+            return Heading(column, "%" if text.endswith("%") else "")
+        if column := self._by_key.get(key_of(text)):
             if text.endswith(("%", "%)", "%]")):
                 return Heading(column, "%")
-            if not (bracketed := _BRACKETED.fullmatch(text)) or not is_unit(bracketed[2]):
+            bracketed = _BRACKETED.fullmatch(text)
+            if not bracketed or not is_unit(bracketed[2]):
                 return Heading(column, "")
+            if key_of(bracketed[1]) not in self._by_key:  # the name holds the unit too
+                return Heading(column, bracketed[2].strip())
         if (bracketed := _BRACKETED.fullmatch(text)) and (
-            column := self._by_key.get(_key(bracketed[1]))
+            column := self._by_key.get(key_of(bracketed[1]))
         ):
             return Heading(column, bracketed[2].strip())
-        for word in reversed(list(_WORD.finditer(text))):  # the longest name first
-            if column := self._by_key.get(_key(text[: word.end()])):
-                unit = _BEFORE_UNIT.sub("", text[word.end() :])
-                if is_unit(unit):
-                    return Heading(column, unit)
-        return None
+        splits = [
+            Heading(column, unit)
+            for word in reversed(list(_WORD.finditer(text)))  # the longest name first
+            if (column := self._by_key.get(key_of(text[: word.end()])))
+            and is_unit(unit := _BEFORE_UNIT.sub("", text[word.end() :]))
+        ]
+        fitting = [found for found in splits if may_measure(found.unit, found.column)]
+        return next(iter(fitting or splits), None)
+
+
+def may_measure(unit: str, column: Column) -> bool:
+    """Whether the unit is of the column's kind, or would be once its ambiguity is settled."""
+    try:
+        conversion(unit, tuple(name for name in column.dimensions if name != "text"))
+    except InputError as error:
+        return "is ambiguous" in str(error)
+    return True
 
 
 def is_unit(text: str) -> bool:
@@ -78,6 +101,6 @@ def is_unit(text: str) -> bool:
     return True
 
 
-def _key(name: str) -> str:
+def key_of(name: str) -> str:
     words = _WORD.findall(unicodedata.normalize("NFKC", name).casefold())
     return "".join(words).replace("vapour", "vapor")

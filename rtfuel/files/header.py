@@ -7,9 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from rtfuel.errors import InputError
-from rtfuel.files.columns import Column, Heading, HeadingMatcher, is_unit
+from rtfuel.files.columns import Column, Heading, HeadingMatcher, is_unit, may_measure
 from rtfuel.files.text import PathLike
-from rtfuel.unit_registry import conversion
 
 MAX_COLUMNS = 2000
 MAX_LINES_ABOVE_HEADER = 200
@@ -97,17 +96,9 @@ def _take_units_above(row: list[str], header: Header) -> None:
     units = {
         index: unit
         for index, unit in _units_in([row[0].lstrip("# "), *row[1:]], header).items()
-        if unit and not unit[0].isdigit() and _may_measure(unit, header.headings[index].column)
+        if unit and not unit[0].isdigit() and may_measure(unit, header.headings[index].column)
     }
     _give_units(units, header)
-
-
-def _may_measure(unit: str, column: Column) -> bool:
-    try:
-        conversion(unit, column.dimensions)
-    except InputError as error:
-        return "ambiguous" in str(error)
-    return True
 
 
 def _units_in(row: list[str], header: Header) -> dict[int, str]:

@@ -6,7 +6,7 @@ import itertools
 import re
 from array import array
 from collections import deque
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from numpy.typing import NDArray
@@ -36,7 +36,7 @@ _THOUSANDS = re.compile(r"[+−-]?[1-9]\d{0,2},\d{3}(?:\.\d*)?")
 class Lines:
     """A table's lines, read once. `top` has those in which the header may stand."""
 
-    def __init__(self, path: PathLike, skipped: Container[int] = ()) -> None:
+    def __init__(self, path: PathLike, skipped: Sequence[range] = ()) -> None:
         self.path = path
         self.ends_whole = True
         self._rest = self._read(skipped)
@@ -47,15 +47,18 @@ class Lines:
     def __iter__(self) -> Iterator[str]:
         return itertools.chain(self.top, self._rest)
 
-    def _read(self, skipped: Container[int]) -> Iterator[str]:
+    def _read(self, skipped: Sequence[range]) -> Iterator[str]:
         count = 0
         for block in filter(None, text_blocks(self.path, MAX_TABLE_BYTES)):
             self.ends_whole = block.endswith("\n")
             first, count = count + 1, count + block.count("\n")
             if count > MAX_ROWS + MAX_LINES_ABOVE_HEADER:
                 raise InputError(f"{self.path}: has more than the limit of {MAX_ROWS} rows")
-            for number, line in enumerate(io.StringIO(block), first):
-                yield "\n" if number in skipped else line
+            lines = list(io.StringIO(block))
+            for span in skipped:
+                part = slice(max(span.start - first, 0), max(span.stop - first, 0))
+                lines[part] = ["\n"] * len(lines[part])
+            yield from lines
 
 
 class Body:

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -123,7 +124,7 @@ def sentinel_notes(read: Numbers, heading: str, lines: Sequence[int]) -> list[st
 
 
 def clip_noise(
-    values: Floats, span: tuple[float, float], heading: str, lines: Sequence[int]
+    values: Floats, span: tuple[float, float], heading: str, lines: Sequence[int] | NDArray[Any]
 ) -> list[str]:
     """Changes `values`, and says so. What lies far outside is left for the caller to refuse."""
     within = np.clip(values, *span)

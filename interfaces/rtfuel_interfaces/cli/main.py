@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from rtfuel.errors import RtfuelError
+from rtfuel.files.text import printable
 from rtfuel_interfaces.cli import commands
 
 EXIT_REFUSED = 2  # 1 is kept for a check that ran and failed
@@ -66,5 +67,5 @@ def main(arguments: list[str] | None = None) -> None:
         _hide_types_of_flags(root)
         root(arguments, prog_name="rtfuel")
     except RtfuelError as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(printable(f"error: {error}", keep="\n"), file=sys.stderr)
         sys.exit(EXIT_REFUSED)

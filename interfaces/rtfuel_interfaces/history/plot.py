@@ -34,6 +34,7 @@ def plot_history(
     time: str = "time_s",
     actions: _Marks = (),
     failures: _Marks = (),
+    more_charts: Sequence[tuple[str, float, Mapping[str, Sequence[float]]]] = (),
 ) -> None:
     """`time` names the column to plot against. Actions and failures are marked at their times."""
     numbers, time_s = history.numbers, history.numbers[time]
@@ -49,7 +50,7 @@ def plot_history(
         ("Tanks, kg", 1.0, history.of("tanks", "mass_kg")),
         ("Accumulators, L", 1e3, history.of("accumulators", "volume_m3")),
     ]
-    charts = [chart for chart in charts if chart[2]]
+    charts = [chart for chart in (*charts, *more_charts) if chart[2]]
     width_s = 0.005 * (time_s[-1] - time_s[0])
     marks = [
         Lane(text, color, [(at_s, width_s)])

@@ -1,7 +1,7 @@
 """Expectations, each watched in every step of its span."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Mapping
 
 from rtfuel.errors import InputError
 from rtfuel.numerals import split_quantity
@@ -26,12 +26,13 @@ class Check:
         self,
         expected: Expectation,
         signal: str,
-        signals: Collection[str],
+        signals: Mapping[str, str],
         rate_hz: int,
         end_s: float,
     ) -> None:
         self.expected = expected
         self.condition = condition_on(signal, expected, signals, expected.minus)
+        self._dimension = signals[signal]
         times = {"at": expected.at, "from": expected.start, "to": expected.to, "by": expected.by}
         for key, time_s in times.items():
             if time_s is not None and step_at(time_s, rate_hz) > step_at(end_s, rate_hz):
@@ -53,6 +54,8 @@ class Check:
     def observe(self, step: int, read: Read) -> None:
         value = self.condition.value(read)
         margin = min(value - self.condition.low, self.condition.high - value)
+        if math.isnan(value):  # a signal that has no value meets no test
+            margin = -math.inf
         if self._once:
             decides = self._margin <= 0.0 and margin > self._margin  # the first, or the nearest
         else:
@@ -111,16 +114,16 @@ class Check:
         """The deciding value in the unit of the limit."""
         typed = [end for end in (self.expected.above, self.expected.below) if isinstance(end, str)]
         unit = split_quantity(typed[0])[1] if typed else ""
-        if not unit:
-            return f"{self._value:.5g}"
+        if not unit or (self._dimension == "load_factor" and unit.lower() == "g"):
+            return f"{self._value:.5g} {unit}".rstrip()
         value = to_unit(self._value, unit)
-        if self.expected.minus and dimension_of(self.condition.signal) == "temperature":
+        if self.expected.minus and self._dimension == "temperature":
             value -= to_unit(0.0, unit)
         return f"{value:.5g} {unit}"
 
 
 def checks_of(
-    expected: Expectation, signals: Collection[str], rate_hz: int, end_s: float
+    expected: Expectation, signals: Mapping[str, str], rate_hz: int, end_s: float
 ) -> list[Check]:
     found = matching("signal", "signal", expected.signal, signals)
     return [Check(expected, signal, signals, rate_hz, end_s) for signal in found]

@@ -5,12 +5,16 @@ from typing import Any
 
 from rtfuel import Aircraft, Simulation
 from rtfuel.errors import InputError
-from rtfuel.runtime.values import whole_number
+from rtfuel.files.text import PathLike
+from rtfuel.runtime.values import name_in, whole_number
 from rtfuel.simulation import RATE_RANGE_HZ
+from rtfuel_interfaces.protocol import Message
 from rtfuel_interfaces.scenarios import cues
+from rtfuel_interfaces.scenarios.conditions import signals_of
 from rtfuel_interfaces.scenarios.expectations import Check, checks_of, step_at
+from rtfuel_interfaces.scenarios.log_flight import LoggedFlight
 from rtfuel_interfaces.scenarios.reading import Problems, Scenario
-from rtfuel_interfaces.scenarios.recorder import RecordedFlight, read_flight
+from rtfuel_interfaces.scenarios.sections import Recorder
 from rtfuel_interfaces.scenarios.tracks import Track, inputs_at
 
 MAX_CHECKS = 20_000
@@ -22,7 +26,7 @@ class Plan:
     def __init__(
         self,
         scenario: Scenario,
-        aircraft: str | Aircraft | None = None,
+        aircraft: PathLike | Aircraft | None = None,
         profile: Path | None = None,
         **options: Any,
     ) -> None:
@@ -30,16 +34,34 @@ class Plan:
         self._problems = Problems(scenario.path)
         self.simulation = self._simulation(aircraft, options)
         self.description = self.simulation.describe()
+        starting = self.simulation.snapshot()
+        self.cues = self._cues()
+        self.simulation.restore(starting)
         self.recorded = self._recorded_flight(profile or scenario.recorder_path)
         self.duration_s = self._duration_s()
-        self.cues = self._cues()
+        self._order_cues()
         self.checks = self._checks()
         self.tracks = self._starting_tracks()
         with self._problems.at("initial"):
             self._start()
         self._problems.refuse()
 
-    def _simulation(self, aircraft: str | Aircraft | None, options: dict[str, Any]) -> Simulation:
+    def summary(self) -> Message:
+        """What is known before the flight."""
+        return {
+            "scenario": self.scenario.name,
+            "title": self.scenario.tables.title,
+            **{
+                key: self.description[key]
+                for key in ("aircraft", "fingerprint", "variant", "fuel", "rate_hz", "model")
+            },
+            "duration_s": self.duration_s,
+            "recorder": self.recorded and self.recorded.summary,
+        }
+
+    def _simulation(
+        self, aircraft: PathLike | Aircraft | None, options: dict[str, Any]
+    ) -> Simulation:
         tables, problems = self.scenario.tables, self._problems
         try:
             loaded = Aircraft.load(aircraft or self.scenario.aircraft)
@@ -56,15 +78,26 @@ class Plan:
             key: given.get(key, getattr(tables.initial, key)) for key in ("variant", "fuel")
         }
         with problems.at("initial"):
+            if tables.initial.start is not None:
+                starts = simulation.describe().get("starts", ())
+                self._choices["start"] = name_in("start", "start", tables.initial.start, starts)
             simulation.reset(**self._choices)
+        self._warm(simulation)
         return simulation
 
-    def _recorded_flight(self, path: Path | None) -> RecordedFlight | None:
+    def _warm(self, simulation: Simulation) -> None:
+        """Brings the fuel to its starting temperature, at which volumes are weighed."""
+        if (temperature_k := self.scenario.tables.initial.fuel_temperature) is not None:
+            with self._problems.at("initial"):
+                simulation.set_inputs(fuel_temperature_k=temperature_k)
+
+    def _recorded_flight(self, path: Path | None) -> LoggedFlight | None:
         if path is None:
             return None
-        recorder = self.scenario.tables.recorder
+        recorder = self.scenario.tables.recorder or Recorder(file=path.name)
+        supplied = {track.input.channel for cue in self.cues for track in cue.targets}
         try:
-            return read_flight(path, recorder.columns if recorder else {}, self.simulation)
+            return LoggedFlight(path, recorder, self.simulation, self.description, supplied)
         except InputError as error:
             if not str(error).startswith("recorder."):
                 raise
@@ -80,18 +113,21 @@ class Plan:
 
     def _cues(self) -> list[cues.Cue]:
         tables, simulation, description = self.scenario.tables, self.simulation, self.description
-        recorded = {track.channel for track in self.recorded.tracks} if self.recorded else set()
-        engines, found = cues.names_of("engine", description), []
+        maker, found = cues.CueMaker(simulation, description), []
         for index, point in enumerate(tables.profile):
             with self._problems.at(place := f"profile[{index}]"):
-                found.append(cue := cues.profile_cue(place, point, simulation, engines))
-                cue.targets = [track for track in cue.targets if track.channel not in recorded]
+                found.append(maker.profile(place, point))
         for index, fault in enumerate(tables.fault):
             with self._problems.at(place := f"fault[{index}]"):
                 found.append(cues.fault_cue(place, fault, simulation, description))
         for index, action in enumerate(tables.action):
             with self._problems.at(place := f"action[{index}]"):
-                found.append(cues.action_cue(place, action, simulation, description))
+                found.append(maker.action(place, action))
+        return found
+
+    def _order_cues(self) -> None:
+        """The profile supplies only what the log lacks."""
+        simulation, found = self.simulation, self.cues
         last_step = step_at(self.duration_s, simulation.rate_hz)
         for cue in found:
             with self._problems.at(cue.place):
@@ -99,11 +135,15 @@ class Plan:
                     raise InputError(
                         f"at: {cue.at_s:g} s is after the end of the run, {self.duration_s:g} s"
                     )
-        return sorted(found, key=lambda cue: cue.at_s)
+        if log := self.recorded:
+            for cue in (cue for cue in found if cue.action is None):
+                cue.targets = [t for t in cue.targets if t.input.channel not in log.tracks]
+            found[:0] = [cues.Cue("recorder", s, positions={n: p}) for s, n, p in log.positions]
+        found.sort(key=lambda cue: cue.at_s)
 
     def _checks(self) -> dict[Check, int]:
         """Each with the index of its [[expect]]."""
-        signals = dict.fromkeys(self.description["signals"])
+        signals = signals_of(self.description)
         checks: dict[Check, int] = {}
         for index, expected in enumerate(self.scenario.tables.expect):
             with self._problems.at(f"expect[{index}]"):
@@ -123,14 +163,23 @@ class Plan:
             if cue.at_s == cue.ramp_s == 0.0 and cue.action is None
             for track in cue.targets
         ]
-        tracks += self.recorded.tracks if self.recorded else []
-        return list({track.channel: track for track in tracks}.values())
+        tracks += self.recorded.tracks.values() if self.recorded else []
+        return list({track.input.channel: track for track in tracks}.values())
 
     def _start(self) -> None:
         initial, simulation = self.scenario.tables.initial, self.simulation
         inputs = inputs_at(self.tracks, 0.0)
         if initial.fuel_temperature is not None:
             inputs.setdefault("fuel_temperature_k", initial.fuel_temperature)
+        first = [cue for cue in self.cues if cue.at_s == 0.0 and cue.action is None]
+        positions = {name: at for cue in first for name, at in cue.positions.items()}
+        if positions:
+            inputs["positions"] = positions
         simulation.reset(inputs=inputs, **self._choices)  # a load in kg needs the density
         tanks_m3 = cues.volumes_m3("tanks", initial.tanks, simulation, self.description)
+        if self.recorded and not initial.tanks:
+            tanks_m3 = self.recorded.gauges.tanks_m3
+            self.recorded.summary["assumed"] += self.recorded.gauges.loading or [
+                "the aircraft's own starting fuel, for want of a fuel quantity column"
+            ]
         simulation.reset(inputs=inputs, tanks_m3=tanks_m3, seed=initial.seed, **self._choices)

@@ -1,6 +1,10 @@
 """Flies a plan, step by step, as fast as it will go."""
 
+import heapq
 from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
 
 from rtfuel.errors import InputError
 from rtfuel_interfaces.history.table import History
@@ -9,12 +13,18 @@ from rtfuel_interfaces.scenarios.cues import Cue
 from rtfuel_interfaces.scenarios.expectations import Check, step_at
 from rtfuel_interfaces.scenarios.plan import Plan
 from rtfuel_interfaces.scenarios.sections import Action
-from rtfuel_interfaces.scenarios.tracks import INPUTS, inputs_at
+from rtfuel_interfaces.scenarios.tracks import inputs_at
 
 MAX_ROWS = 2_000_000
 MAX_EVENTS = 1000
 
 _LOG_INTERVAL_S = 0.1
+
+
+class Sampler(NamedTuple):
+    times_s: Iterable[float]
+    take: Callable[[], None]
+    """Called at the step nearest to each time."""
 
 
 class Player:
@@ -23,13 +33,17 @@ class Player:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._simulation = plan, plan.simulation
         self._rate_hz = plan.simulation.rate_hz
-        self._tracks = {track.channel: track for track in plan.tracks}
+        self._tracks = {track.input.channel: track for track in plan.tracks}
+        self._latest = {track.input: track for track in plan.tracks}
         self._coming = deque((step_at(cue.at_s, self._rate_hz), cue) for cue in plan.cues)
         self._begun: list[tuple[int | None, Cue]] = []  # with its step, once its condition is met
         self._shown: list[tuple[str, str]] = []
         self._events: list[Message] = []
+        self._gauges = plan.recorded.gauges.found if plan.recorded else []
 
-    def play(self, history: History | None = None, every_s: float = 0.1) -> Message:
+    def play(
+        self, history: History | None = None, every_s: float = 0.1, samplers: Sequence[Sampler] = ()
+    ) -> Message:
         plan, simulation, read = self._plan, self._simulation, self._simulation.read
         last_step = step_at(plan.duration_s, self._rate_hz)
         row_steps, log_steps = (
@@ -39,6 +53,9 @@ class Player:
             raise InputError(f"--every: that makes more than {MAX_ROWS} rows; give a longer time")
         edges = {step for c in plan.checks for step in (c.first_step, c.last_step + 1)}
         open_checks: list[Check] = []
+        samplers = [*samplers, *(Sampler(g.times_s, partial(g.sample, read)) for g in self._gauges)]
+        samples = heapq.merge(*map(self._steps_of, samplers), key=lambda sample: sample[0])
+        sample = next(samples, None)
         for step in range(last_step + 1):
             if step:
                 self._follow_tracks(step / self._rate_hz)
@@ -51,8 +68,14 @@ class Player:
                 self._log_changes(simulation.state())
             if history is not None and (step % row_steps == 0 or step == last_step):
                 history.add(simulation.state())
+            while sample and sample[0] <= step:
+                sample[1]()
+                sample = next(samples, None)
             self._give_cues(step)
         return self._result()
+
+    def _steps_of(self, sampler: Sampler) -> Iterator[tuple[int, Callable[[], None]]]:
+        return ((round(time_s * self._rate_hz), sampler.take) for time_s in sampler.times_s)
 
     def _follow_tracks(self, time_s: float) -> None:
         if self._tracks:
@@ -76,10 +99,11 @@ class Player:
 
     def _give(self, cue: Cue) -> None:
         try:
-            tracks = cue.carry_out(self._simulation, self._plan.description)
+            tracks = cue.carry_out(self._simulation, self._plan.description, self._latest)
         except InputError as error:  # such as a mass that no longer fits, now the fuel is warm
             raise InputError(f"{self._plan.scenario.path}: {cue.place}.{error}") from None
-        self._tracks |= {track.channel: track for track in tracks}
+        self._tracks |= {track.input.channel: track for track in tracks}
+        self._latest |= {track.input: track for track in tracks}
         if cue.action:
             self._log("action", _action_text(cue.action))
         elif cue.fault:
@@ -104,13 +128,7 @@ class Player:
     def _result(self) -> Message:
         plan, state = self._plan, self._simulation.state()
         return {
-            "scenario": plan.scenario.name,
-            "title": plan.scenario.tables.title,
-            **{
-                key: plan.description[key]
-                for key in ("aircraft", "fingerprint", "variant", "fuel", "rate_hz", "model")
-            },
-            "duration_s": plan.duration_s,
+            **plan.summary(),
             "passed": all(check.passed for check in plan.checks),
             "expectations": [{"expect": i, **check.result()} for check, i in plan.checks.items()],
             "events": self._events,
@@ -119,7 +137,7 @@ class Player:
                 *(cue.place for _, cue in self._begun),
             ],
             "recorder": plan.recorded
-            and {"inputs": plan.recorded.used, "unused_columns": plan.recorded.unused},
+            and plan.recorded.summary | {"compared": [g.result() for g in self._gauges if g.ours]},
             "state": state,
         }
 
@@ -130,5 +148,5 @@ def _action_text(action: Action) -> str:
     if action.clear:
         names = [name for name in (action.clear.target, action.clear.fault) if name]
         parts.append(f"clear {' '.join(names) or 'all'}")
-    parts += [key for key in INPUTS if key in action.model_fields_set]
+    parts += action.inputs
     return action.note or ", ".join(parts)

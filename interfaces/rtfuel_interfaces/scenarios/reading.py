@@ -2,12 +2,14 @@
 
 import contextlib
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from rtfuel.errors import InputError, unknown_name
-from rtfuel.files.text import MEGABYTE
+from rtfuel.files.rows import MAX_TABLE_BYTES
+from rtfuel.files.text import MEGABYTE, text_blocks
 from rtfuel.files.toml import (
     MAX_LISTED_PROBLEMS,
     check_format,
@@ -61,6 +63,15 @@ def read_scenario(name_or_path: str | Path) -> Scenario:
     if isinstance(data.get("profile"), str):
         raise InputError(f'{path}: profile: name a CSV file under [recorder], as file = "NAME.csv"')
     return Scenario(path, validate(Tables, data, path))
+
+
+def is_log(name: str | Path) -> bool:
+    """Any file but a scenario, which has the name of its format near the top."""
+    path = Path(name)
+    if path.suffix.lower() in ("", ".toml", ".csv"):
+        return path.suffix.lower() == ".csv"
+    with contextlib.closing(text_blocks(path, MAX_TABLE_BYTES)) as blocks:
+        return not re.search(r"(?m)^[ \t]*(?:format|aircraft) *=", next(filter(None, blocks), ""))
 
 
 def flight_only(path: Path, aircraft_name: str) -> Scenario:

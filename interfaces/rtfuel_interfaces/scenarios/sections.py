@@ -1,8 +1,9 @@
 """The tables of a scenario file, checked as far as they can be without the aircraft."""
 
-from typing import Annotated, NamedTuple, Self
+import re
+from typing import Annotated, Any, NamedTuple, Self
 
-from pydantic import BeforeValidator, Field, PlainValidator, StrictInt, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, PlainValidator, StrictInt, model_validator
 
 from rtfuel import units
 from rtfuel.errors import quoted
@@ -12,7 +13,8 @@ from rtfuel.toolkit.fields import Flag, Share, within
 FORMAT = "rtfuel-scenario"
 MAX_DURATION_S = 48 * 3600.0
 MAX_ENTRIES = 5000
-EVERY_ENGINE = "*"
+
+_SPAN = re.compile(r"(\d{1,9})(?: ?[-–] ?(\d{1,9}))?")
 
 
 class Amount(NamedTuple):
@@ -24,10 +26,6 @@ def _amount(value: object) -> Amount:
     return Amount(*units.parse_any(value, ("volume", "mass", "ratio")))
 
 
-def _by_engine(value: object) -> object:
-    return value if isinstance(value, dict) else {EVERY_ENGINE: value}
-
-
 def _level(value: object) -> float | str:
     if isinstance(value, bool) or not isinstance(value, int | float | str):
         raise ValueError(f'expected a number or a quantity such as "20 psia", not {quoted(value)}')
@@ -35,12 +33,12 @@ def _level(value: object) -> float | str:
 
 
 _Time = Annotated[units.Duration, within(0.0, MAX_DURATION_S, "0 to 48 h")]
-_LoadFactor = Annotated[float, units.in_si("load_factor")]
 _Contents = dict[str, Annotated[Amount, PlainValidator(_amount)]]
 _Level = Annotated[float | str, PlainValidator(_level)]  # its unit depends on the signal
 
 
 class Initial(Section):
+    start: str | None = None
     variant: str | None = None
     fuel: str | None = None
     fuel_temperature: units.Temperature | None = None
@@ -49,22 +47,17 @@ class Initial(Section):
 
 
 class ProfilePoint(Section):
+    """Its other keys are inputs, which only the aircraft can tell from mistakes."""
+
+    model_config = ConfigDict(extra="allow")
+
     at: _Time = 0.0
     ramp: _Time = 0.0
-    altitude: units.Length | None = None
-    static_pressure: units.AbsolutePressure | None = None
-    nx: _LoadFactor | None = None
-    ny: _LoadFactor | None = None
-    nz: _LoadFactor | None = None
-    fuel_temperature: units.Temperature | None = None
-    power: Annotated[dict[str, units.Ratio], BeforeValidator(_by_engine)] = Field(default={})
-    fuel_flow: Annotated[dict[str, units.MassFlow], BeforeValidator(_by_engine)] = Field(default={})
+    positions: dict[str, str] = Field({}, alias="set")
 
-    @model_validator(mode="after")
-    def _check_ambient(self) -> Self:
-        if self.altitude is not None and self.static_pressure is not None:
-            raise ValueError("give altitude or static_pressure, not both")
-        return self
+    @property
+    def inputs(self) -> dict[str, object]:
+        return self.model_extra or {}
 
 
 class RecorderColumn(Section):
@@ -75,12 +68,25 @@ class RecorderColumn(Section):
 
 
 def _by_heading(value: object) -> object:
-    return {"heading": value} if isinstance(value, str) else value
+    return None if value is False else {"heading": value} if isinstance(value, str) else value
+
+
+def _lines(value: object) -> list[range]:
+    """A count of lines at the top, or a list of line numbers and spans such as "5-9"."""
+    if type(value) is int and value >= 0:
+        return [range(1, value + 1)]
+    spans = [_SPAN.fullmatch(str(item)) for item in value] if isinstance(value, list) else [None]
+    if len(spans) > MAX_ENTRIES or not all(spans):
+        raise ValueError('expected a number of lines, or a list of lines such as [2, "5-9"]')
+    return [range(int(span[1]), int(span[2] or span[1]) + 1) for span in spans if span]
 
 
 class Recorder(Section):
     file: str
-    columns: dict[str, Annotated[RecorderColumn, BeforeValidator(_by_heading)]] = Field(default={})
+    skip_rows: Annotated[list[Any], PlainValidator(_lines)] = Field(default=[])
+    columns: dict[str, Annotated[RecorderColumn | None, BeforeValidator(_by_heading)]] = Field(
+        default={}
+    )
 
 
 class Watching(Section):
@@ -128,13 +134,12 @@ class Clearing(Section):
 
 class Action(Triggered, ProfilePoint):
     note: str = ""
-    positions: dict[str, str] = Field({}, alias="set")
     load: _Contents = Field(default={})
     clear: Clearing | None = None
 
     @model_validator(mode="after")
     def _check_effect(self) -> Self:
-        if not self.model_fields_set - {"note", "ramp", *Triggered.model_fields}:
+        if not {*self.model_fields_set, *self.inputs} - {"note", "ramp", *Triggered.model_fields}:
             raise ValueError("does nothing; give set, load, clear or an input such as power")
         return self
 
@@ -172,3 +177,4 @@ class Tables(Section):
     fault: list[Fault] = Field(default=[], max_length=MAX_ENTRIES)
     action: list[Action] = Field(default=[], max_length=MAX_ENTRIES)
     expect: list[Expectation] = Field(default=[], max_length=MAX_ENTRIES)
+    tolerances: dict[str, _Level] = Field(default={}, max_length=MAX_ENTRIES)

@@ -8,7 +8,7 @@ from rtfuel import Aircraft
 from rtfuel_interfaces.scenarios.plan import Plan
 from rtfuel_interfaces.scenarios.player import Player
 from rtfuel_interfaces.scenarios.reading import read_scenario
-from rtfuel_interfaces.scenarios.report import run_text
+from rtfuel_interfaces.scenarios.report import opening_text, outcome_text
 
 FIXTURES = Path(__file__).parents[3] / "tests" / "fixtures" / "v1"
 _FLOWN_S = 12.0
@@ -33,4 +33,5 @@ def run(data: bytes) -> None:
 
 def fly(plan: Plan) -> None:
     plan.duration_s = min(plan.duration_s, _FLOWN_S)
-    run_text(Player(plan).play())
+    opening_text(plan.summary())
+    outcome_text(Player(plan).play())

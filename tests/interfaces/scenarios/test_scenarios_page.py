@@ -1,4 +1,4 @@
-"""docs/scenarios.md keeps up with the code."""
+"""docs/scenarios.md and docs/logs.md keep up with the code."""
 
 import re
 from pathlib import Path
@@ -7,7 +7,8 @@ from rtfuel.files.toml import Section
 from rtfuel_interfaces.scenarios import sections
 from tests.support.cli import run_cli
 
-TEXT = (Path(__file__).parents[3] / "docs" / "scenarios.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).parents[3] / "docs"
+TEXT = "".join((DOCS / page).read_text(encoding="utf-8") for page in ("scenarios.md", "logs.md"))
 
 
 def test_every_key_of_the_format_is_there():

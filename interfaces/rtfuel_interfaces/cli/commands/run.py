@@ -1,11 +1,12 @@
 """`rtfuel run`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from rtfuel.errors import InputError
+from rtfuel.errors import InputError, quoted
 from rtfuel_interfaces.cli import connection, options, serving
 from rtfuel_interfaces.cli.commands import TRAIN
 from rtfuel_interfaces.protocol import DEFAULT_CONTROL
@@ -17,7 +18,7 @@ def command(
     scenario: Annotated[
         str | None,
         typer.Argument(
-            help="A bundled scenario's name, a scenario file, or a flight recorder's .csv file. "
+            help="A bundled scenario's name, a scenario file, or a flight log. "
             "Leave it out to list the bundled ones."
         ),
     ] = None,
@@ -34,9 +35,7 @@ def command(
     aircraft: Annotated[
         str | None, typer.Option(help="Fly this aircraft, by name or path, instead.")
     ] = None,
-    profile: Annotated[
-        Path | None, typer.Option(help="Fly this flight recorder's CSV file instead.")
-    ] = None,
+    profile: Annotated[Path | None, typer.Option(help="Fly this flight log instead.")] = None,
     variant: options.Variant = None,
     fuel: options.Fuel = None,
     rate: Annotated[
@@ -44,6 +43,17 @@ def command(
     ] = None,
     model: Annotated[str | None, typer.Option(help="solver or surrogate.")] = None,
     surfaces: serving.Surfaces = None,
+    against: Annotated[
+        Path | None,
+        typer.Option(metavar="MASTER", help="Pass or fail the run against a CSV file from -o."),
+    ] = None,
+    tolerance: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="COLUMN=AMOUNT",
+            help="With --against, as in 'engines.*.inlet_pressure_pa=2 psi'. May be repeated.",
+        ),
+    ] = None,
     as_json: options.Json = False,
     arm: Annotated[
         bool, typer.Option("--arm", help="Fly nothing: arm its faults on a running server.")
@@ -54,27 +64,23 @@ def command(
 ) -> None:
     """Play a scenario with no host, faster than real time, and check its expectations.
 
-    Exits with 1 if an expectation fails.
+    Exits with 1 if an expectation fails, or the run departs from its master.
     """
     from rtfuel.files.output import check_output
-    from rtfuel_interfaces.history.table import History
-    from rtfuel_interfaces.scenarios import reading, report
+    from rtfuel_interfaces.scenarios import report, running
 
     if scenario is None:
-        if arm or output or plot or profile:
+        if arm or output or plot or profile or against:
             raise InputError("name a scenario; `rtfuel run` lists the bundled ones")
         listing = report.bundled_scenarios()
         return _print(as_json, listing, report.listing_text(listing))
-    if scenario.lower().endswith(".csv"):
-        chosen = reading.flight_only(Path(scenario), options.DEFAULT_AIRCRAFT)
-    else:
-        chosen = reading.read_scenario(scenario)
+    chosen = running.scenario_of(scenario)
 
     if arm:
         from rtfuel_interfaces.cli.state_view import condition_text
         from rtfuel_interfaces.scenarios import arming
 
-        if any((output, plot, aircraft, profile, variant, fuel, rate, model, surfaces)):
+        if any((output, plot, aircraft, profile, variant, fuel, rate, model, surfaces, against)):
             raise InputError("--arm: flies nothing, so it goes only with the connection's options")
         with connection.connect(control, key, server_key) as client:
             armed = arming.arm(chosen, client)
@@ -86,6 +92,7 @@ def command(
         raise InputError(f"--every: must be from 0 to 1,000,000 s, not {every:g} s")
 
     inputs = [chosen.path, profile, chosen.recorder_path, aircraft or chosen.aircraft, surfaces]
+    inputs.append(against)
     check_output(output, inputs)
     if plot is not None:
         from rtfuel.plotting import check_plot_path
@@ -94,20 +101,44 @@ def command(
         if output is not None and plot.resolve() == output.resolve():
             raise InputError(f"{plot}: is given for both --plot and --output")
 
-    from rtfuel_interfaces.scenarios.plan import Plan
-    from rtfuel_interfaces.scenarios.player import Player
+    opening: list[str] = []
 
-    choices = {"variant": variant, "fuel": fuel, "model": model, "surfaces": surfaces}
-    plan, history = Plan(chosen, aircraft, profile, rate_hz=rate, **choices), History()
-    result = Player(plan).play(history if output or plot else None, every)
+    def announce(text: str) -> None:
+        opening.append(text)
+        options.print_text(text)
+        sys.stdout.flush()
+
+    run = running.run_scenario(
+        scenario,
+        aircraft=aircraft,
+        profile=profile,
+        variant=variant,
+        fuel=fuel,
+        rate_hz=rate,
+        model=model,
+        surfaces=surfaces,
+        every_s=every if output or (plot and not against) else None,
+        against=against,
+        tolerances=dict(map(_tolerance, tolerance or [])),
+        announce=None if as_json else announce,
+    )
     if output is not None:
-        history.write_csv(output)
+        run.write_csv(output)
     if plot is not None:
-        report.plot_run(history, result, plot)
-    _print(as_json, result, report.run_text(result))
-    if not result["passed"]:
+        run.plot(plot)
+    _print(as_json, run.summary, run.text.removeprefix("".join(opening) + "\n"))
+    if not run.passed:
         raise typer.Exit(options.EXIT_CHECK_FAILED)
     return None
+
+
+def _tolerance(typed: str) -> tuple[str, str]:
+    column, is_pair, amount = typed.partition("=")
+    if not is_pair:
+        raise InputError(
+            f"--tolerance: write COLUMN=AMOUNT, as in 'mass_kg=2 kg', not {quoted(typed)}"
+        )
+    return column.strip(), amount.strip()
 
 
 def _print(as_json: bool, result: object, text: str) -> None:

@@ -1,0 +1,288 @@
+"""A flight log as the inputs of a flight, with all that was assumed to make it so."""
+
+from array import array
+from collections.abc import Collection
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rtfuel.errors import InputError, quoted
+from rtfuel.files.cells import Floats
+from rtfuel.files.table import clip_noise
+from rtfuel.laws.atmosphere import pressure_altitude_m
+from rtfuel.units import to_unit
+from rtfuel_interfaces.protocol import Message
+from rtfuel_interfaces.scenarios.inputs import Input, Inputs, names_of
+from rtfuel_interfaces.scenarios.log_file import LogFile, Series
+from rtfuel_interfaces.scenarios.log_gauges import Gauges, filled
+from rtfuel_interfaces.scenarios.log_layouts import Source, Vocabulary
+from rtfuel_interfaces.scenarios.sections import MAX_ENTRIES, Recorder
+from rtfuel_interfaces.scenarios.tracks import Track, inputs_at
+
+if TYPE_CHECKING:
+    from rtfuel import Simulation
+
+_NEEDED = {"ambient", "demand", "nx", "ny", "nz", "fuel_temperature"}
+_FIRST = ("fuel_temperature", "static_pressure", "altitude", "fuel_flow", "power")
+_NEAR_G = 0.3
+_LONGEST_PARABOLA_S = 30.0
+_GRAVITY_M_S2 = 9.80665
+_ALTIMETER_RANGE_PA = (85_000.0, 110_000.0)
+
+
+class LoggedFlight:
+    """Time counts from the first row. Trying the values changes the simulation's inputs.
+
+    `supplied` has the channels that the scenario gives itself.
+    """
+
+    def __init__(
+        self,
+        path: Path,
+        recorder: Recorder,
+        simulation: "Simulation",
+        description: Message,
+        supplied: Collection[tuple[str, str | None]],
+    ) -> None:
+        self._simulation, self._inputs = simulation, Inputs(description)
+        vocabulary = Vocabulary(self._inputs, description)
+        needed = _NEEDED - {group for group, _ in supplied}
+        self._log = log = LogFile(path, recorder, vocabulary, needed)
+        self.duration_s = float(log.times_s[-1])
+        self.tracks: dict[tuple[str, str | None], Track] = {}
+        self._times_s = _packed(log.times_s)
+        self._columns = [
+            _column("time", log.time_heading, log.time_unit, 0.0, self.duration_s, "s")
+        ]
+        density_kg_m3 = simulation.read("fuel.density_kg_m3")
+        self._densities_kg_m3: Floats = np.broadcast_to(density_kg_m3, log.times_s.shape)
+        self._heights_m: Floats | None = None
+        self._temperatures: Series | None = None
+        for key in dict.fromkeys([*_FIRST, *self._inputs.by_key]):
+            self._take_key(key)
+        self.positions = self._read_positions()
+        if not (self.tracks or self.positions):
+            left_out = "".join(f"; {note}" for note in log.notes if note.startswith("left out a"))
+            raise InputError(
+                f"{path}: has no column but time that is an input "
+                f"({', '.join(self._inputs.by_key)}); name its headings under [recorder.columns]"
+                + left_out
+            )
+        self.gauges = self._read_gauges(description)
+        self._note_what_is_missing(supplied)
+        self.summary: Message = {
+            "layout": log.layout.title or None,
+            "rows": len(log.times_s),
+            "inputs": [column["input"] for column in self._columns[1:]],
+            "columns": self._columns,
+            "assumed": list(dict.fromkeys(log.assumed)),
+            "notes": list(dict.fromkeys(log.notes)),
+            "unused_columns": log.unused,
+        }
+        del self._log  # with its cells
+
+    def _take_key(self, key: str) -> None:
+        """A part's own column stands over the one for all."""
+        log, entries = self._log, self._inputs.by_key.get(key, {})
+        for name in (name for name in log.names if name.startswith(f"{key}.")):
+            if entry := entries.get(name.partition(".")[2]):
+                self._take(name, [entry])
+            elif (spare := log.numbers(name)) and np.nanmax(spare.values) > 0.0:
+                log.notes.append(
+                    f"left out {quoted(spare.heading)}: the aircraft has no such engine"
+                )
+        if entries:
+            self._take(key, self._inputs.for_all(key))
+        if key == "altitude":
+            self._take("indicated_altitude", list(entries.values()))
+        if key == "fuel_flow" and not any(group == "demand" for group, _ in self.tracks):
+            self._take("total_fuel_flow", self._inputs.for_all(key))
+
+    def _take(self, name: str, entries: list[Input]) -> None:
+        log = self._log
+        entries = [entry for entry in entries if entry.channel not in self.tracks]
+        if not entries or not (series := log.numbers(name)):
+            return
+        shown = self._as_written(name, series)
+        self._interpret(name, series, entries)
+        span = entries[0].low, entries[0].high
+        log.notes += clip_noise(series.values, span, series.heading, log.lines)
+        if not self._fits(series, entries):
+            return
+        is_known = ~np.isnan(series.values)  # a slow parameter leaves its other rows blank
+        times_s = self._times_s if is_known.all() else _packed(log.times_s[is_known])
+        values = _packed(series.values[is_known])
+        if name == "fuel_temperature":
+            self._temperatures = series
+            self._follow_density(series, entries[0])
+            if log.has_values("outside_temperature") and not series.source.mapped:
+                times_s, values = times_s[:1], values[:1]
+                log.assumed.append(
+                    f"{quoted(series.heading)} gives only the fuel's first temperature"
+                )
+        self.tracks |= {entry.channel: Track(entry, times_s, values) for entry in entries}
+        self._columns.append(shown)
+
+    def _as_written(self, name: str, series: Series) -> Message:
+        unit = series.unit or ("g" if series.dimension == "load_factor" else "")
+        low, high = float(np.nanmin(series.values)), float(np.nanmax(series.values))
+        if unit and series.dimension != "load_factor":
+            try:
+                low, high = to_unit(low, unit), to_unit(high, unit)
+            except InputError:
+                unit = ""
+        is_si = not unit and series.dimension != "ratio"
+        return _column(name, series.heading, unit, low, high, "SI" if is_si else unit)
+
+    def _interpret(self, name: str, series: Series, entries: list[Input]) -> None:
+        """Brings the values to what the input means."""
+        assumed, heading, given = self._log.assumed, quoted(series.heading), series.source.mapped
+        parts = ", ".join(entry.part or "" for entry in entries)
+        if series.dimension == "volume_flow" and entries[0].dimension == "mass_flow":
+            series.values *= self._densities_kg_m3
+            assumed.append(f"{self._densities_kg_m3[0]:.1f} kg/m3, the fuel's density, for volumes")
+        if series.dimension == "frequency" and (rated := np.nanmax(series.values)) > 0.0:
+            series.values /= rated
+            assumed.append(f"the highest {heading}, {60 * rated:.0f} rpm, is the rated speed")
+        if name == "total_fuel_flow" and len(entries) > 1:
+            series.values /= len(entries)
+            assumed.append(f"{heading} is the total, shared equally by {parts}")
+        elif name == "fuel_flow" and len(entries) > 1:
+            assumed.append(
+                f"{heading} is each engine's flow, and not the total, for {parts}; "
+                "if it is the total, head or map it as total_fuel_flow"
+            )
+        elif len(entries) > 1:
+            assumed.append(f"{heading} holds for each of {parts}")
+        if name == "indicated_altitude":
+            self._correct_altimeter(series)
+        if entries[0].channel[0] == "ambient":  # near enough, a pascal is a tenth of a metre
+            self._heights_m = series.values * (0.1 if name == "static_pressure" else 1.0)
+        if name == "nz" and not (given and "offset" in given.model_fields_set):
+            self._check_level_flight(series)
+        if series.source.is_of_layout and series.source.offset:
+            assumed.append(
+                f"{heading} reads 0 in level flight, so {series.source.offset:g} g is added"
+            )
+
+    def _correct_altimeter(self, series: Series) -> None:
+        log, (low_pa, high_pa) = self._log, _ALTIMETER_RANGE_PA
+        if setting := log.numbers("altimeter"):
+            setting.values[~((setting.values > low_pa) & (setting.values < high_pa))] = np.nan
+        if not setting or np.isnan(setting.values).all():
+            log.assumed.append(f"{quoted(series.heading)} is pressure altitude")
+            return
+        table_pa = np.linspace(low_pa, high_pa, 251)
+        table_m = [pressure_altitude_m(pa) for pa in table_pa.tolist()]
+        series.values += np.interp(filled(log.times_s, setting.values), table_pa, table_m)
+        log.assumed.append(
+            f"pressure altitude is {quoted(series.heading)} corrected by {quoted(setting.heading)}"
+        )
+
+    def _check_level_flight(self, series: Series) -> None:
+        """Some loggers count from 1 g, and some count downwards."""
+        log, heading = self._log, quoted(series.heading)
+        usual_g = float(np.nanmedian(series.values))
+        if abs(usual_g + 1.0) < _NEAR_G:
+            log.assumed.append(
+                f"inverted flight, as {heading} is mostly -1 g; if not, map scale = -1"
+            )
+        if abs(usual_g) >= _NEAR_G or series.heading == "inputs.nz":
+            return
+        if log.layout.finds_level_flight:
+            series.source = series.source._replace(offset=1.0, is_of_layout=True)
+            series.values += 1.0
+            return
+        cause = (
+            f"{heading} is mostly 0 g, as from a logger that writes 0 for level flight; under "
+            f"[recorder.columns], write nz = {{ heading = {heading}, offset = 1 }}, "
+            "or offset = 0 if the flight is weightless"
+        )
+        heights_m, least_fall_m = self._heights_m, _GRAVITY_M_S2 * self.duration_s**2 / 8
+        is_level = (
+            heights_m is not None and np.nanmax(heights_m) - np.nanmin(heights_m) < least_fall_m
+        )
+        if is_level and self.duration_s > _LONGEST_PARABOLA_S:
+            raise InputError(f"{log.path}: {cause}")
+        log.assumed.append(f"weightless flight: {cause}")
+
+    def _fits(self, series: Series, entries: list[Input]) -> bool:
+        for row in (int(np.nanargmin(series.values)), int(np.nanargmax(series.values))):
+            tracks = [Track(entry, [0.0], [float(series.values[row])]) for entry in entries]
+            try:
+                self._simulation.set_inputs(**inputs_at(tracks, 0.0))
+            except InputError as error:
+                place = f"line {self._log.lines[row]}"
+                problem = f"{place}: {error}, in column {quoted(series.heading)}"
+                self._log.refuse_or_note(series.source, problem)
+                return False
+        return True
+
+    def _follow_density(self, series: Series, entry: Input) -> None:
+        ends_k, densities_kg_m3 = [float(f(series.values)) for f in (np.nanmin, np.nanmax)], []
+        for temperature_k in ends_k:
+            self._simulation.set_inputs(**{entry.name: temperature_k})
+            densities_kg_m3.append(self._simulation.read("fuel.density_kg_m3"))
+        temperatures_k = filled(self._log.times_s, series.values)
+        self._densities_kg_m3 = np.interp(temperatures_k, ends_k, densities_kg_m3)
+
+    def _read_positions(self) -> list[tuple[float, str, str]]:
+        """Each change, as its time, component and position."""
+        log, changes = self._log, []
+        for name in (name for name in log.names if name.startswith("positions.")):
+            for count, (row, position) in enumerate(log.texts(name)):
+                try:
+                    self._simulation.set(target := name.partition(".")[2], position)
+                except InputError as error:
+                    raise InputError(f"{log.path}: line {log.lines[row]}: {error}") from None
+                changes.append((float(log.times_s[row]) if count else 0.0, target, position))
+                if len(changes) > MAX_ENTRIES:
+                    raise InputError(f"{log.path}: has over {MAX_ENTRIES} positions, the limit")
+        return changes
+
+    def _read_gauges(self, description: Message) -> Gauges:
+        gauges = Gauges(self._log, description, self._densities_kg_m3)
+        gauges.read_quantities()
+        gauges.read_pressures([*self._inputs.engines, *names_of("engine", description)])
+        if self._temperatures:
+            gauges.add("fuel temperature", self._temperatures, ["fuel.temperature_k"])
+        flows = [track for track in self.tracks.values() if track.input.key == "fuel_flow"]
+        if flows:
+            times_s = self._log.times_s
+            total_kg_s = np.zeros(len(times_s))
+            for track in flows:
+                total_kg_s += np.interp(times_s, track.times_s, track.values)
+            steps_kg = np.diff(times_s) * 0.5 * (total_kg_s[1:] + total_kg_s[:-1])
+            heading = " + ".join(c["column"] for c in self._columns if "fuel_flow" in c["input"])
+            burned_kg = np.cumsum(np.append(0.0, steps_kg))
+            burned = Series(Source("", ""), f"sum of {heading}", "", "mass", burned_kg)
+            gauges.add("fuel burned", burned, ["burned_kg"])
+        return gauges
+
+    def _note_what_is_missing(self, supplied: Collection[tuple[str, str | None]]) -> None:
+        known, assumed = {*self.tracks, *supplied}, self._log.assumed
+        if idle := [name for name in self._inputs.engines if ("demand", name) not in known]:
+            assumed.append(f"idle for {', '.join(idle)}, for want of a fuel flow or power column")
+        if ("ambient", None) not in known:
+            assumed.append("sea level, for want of an altitude or pressure column")
+        if ("nz", None) not in known:
+            assumed.append("1 g, for want of a column of normal acceleration")
+
+
+def _column(name: str, heading: str, unit: str, low: float, high: float, shown_in: str) -> Message:
+    return {
+        "input": name,
+        "column": heading,
+        "unit": unit,
+        "low": low,
+        "high": high,
+        "range_in": shown_in,
+    }
+
+
+def _packed(values: Floats) -> "array[float]":
+    """Its items are Python's own floats, which is what makes a frame quick."""
+    packed = array("d")
+    packed.frombytes(np.ascontiguousarray(values).data.cast("B"))
+    return packed
