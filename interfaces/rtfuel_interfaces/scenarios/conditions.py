@@ -5,9 +5,9 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple
 
-from rtfuel.signals import dimension_of, parse_level
 from rtfuel.errors import InputError, unknown_name
 from rtfuel.runtime.values import name_in
+from rtfuel.signals import dimension_of, parse_level
 from rtfuel.unit_registry import DIMENSIONS
 from rtfuel.units import parse_quantity
 from rtfuel_interfaces.protocol import Message

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 
 from rtfuel.errors import InputError
 from rtfuel.numerals import split_quantity
-from rtfuel.signals import dimension_of
 from rtfuel.units import to_unit
 from rtfuel_interfaces.protocol import Message
 from rtfuel_interfaces.scenarios.conditions import Read, condition_on, matching

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rtfuel.toolkit.sides import side_of
 from rtfuel.errors import quoted
 from rtfuel.files.cells import Floats
+from rtfuel.toolkit.sides import side_of
 from rtfuel.units import to_unit
 from rtfuel_interfaces.protocol import Message
 from rtfuel_interfaces.scenarios.inputs import names_of

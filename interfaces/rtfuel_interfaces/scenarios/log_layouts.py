@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rtfuel.toolkit.sides import side_of
 from rtfuel.errors import InputError, quoted, unknown_name
 from rtfuel.files.columns import key_of
+from rtfuel.toolkit.sides import side_of
 from rtfuel.unit_registry import DIMENSIONS
 from rtfuel_interfaces.protocol import Message
 from rtfuel_interfaces.scenarios.inputs import GROUPS, Inputs, names_of
