@@ -4,12 +4,12 @@ The height, power and g are the server's own inputs, so they are in its recordin
 and this host has nothing to lose.
 """
 
+import signal
 import sys
 import threading
 import time
 
 from rtfuel.errors import RtfuelError
-from rtfuel_interfaces.cli.serving import on_stop_signals
 from rtfuel_interfaces.client import Client, NoReplyError
 from rtfuel_interfaces.cockpit import PLAIN_HOST, main_engines
 from rtfuel_interfaces.protocol import Message
@@ -48,13 +48,15 @@ def _cruise(description: Message, state: Message) -> dict[str, float]:
     return dict.fromkeys(running, CRUISE_POWER)
 
 
-if __name__ == "__main__":
-    _stopping = threading.Event()
+def _main(control: str) -> None:
+    stopping = threading.Event()
+    signal.signal(signal.SIGTERM, lambda *_: stopping.set())
     try:
-        with (
-            Client(sys.argv[1], timeout_s=_TIMEOUT_S) as _client,
-            on_stop_signals(lambda *_: _stopping.set()),
-        ):
-            fly(_client, _stopping)
+        with Client(control, timeout_s=_TIMEOUT_S) as client:
+            fly(client, stopping)
     except RtfuelError as error:
         sys.exit(f"error: {error}")
+
+
+if __name__ == "__main__":
+    _main(sys.argv[1])

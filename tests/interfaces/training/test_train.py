@@ -3,12 +3,17 @@
 import contextlib
 import random
 import re
+import shutil
 import time
 
 import psutil
 import pytest
 from playwright.sync_api import expect
 
+from rtfuel_interfaces.bridges.autopilot import model_for
+from rtfuel_interfaces.cockpit import PLAIN_HOST
+from rtfuel_interfaces.server.process import ANY_PORT
+from rtfuel_interfaces.training import folder
 from tests.support.browser import chromium, instructor_at
 from tests.support.cli import run_cli
 from tests.support.server import wait_until
@@ -141,8 +146,12 @@ def test_kills_at_seeded_moments_lose_at_most_a_second_and_the_command_goes_on(t
         lesson.process.kill()
         wait_until(lambda: all(map(has_ended, children)))
 
-    with training(tmp_path, "high-wing-single", "--plain") as lesson:
+    with training(tmp_path, "high-wing-single") as lesson:
         live = wait_for_flight(lesson)
+        assert live["status"]["host_name"] == (
+            "jsbsim" if model_for("high-wing-single") else PLAIN_HOST
+        )
+        assert live["state"]["mass_kg"] == pytest.approx(before["mass_kg"], abs=1)
         assert live["state"]["time_s"] > before["time_s"]
         assert is_in_order(told, [event["text"] for event in live["events"]])
         assert lesson.visitor.post("/api/snapshots/1/restore").status == 200
@@ -174,3 +183,15 @@ def has_ended(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def test_a_lesson_that_cannot_go_on_says_why_and_another_keeps_its_recording(tmp_path, request):
+    stored = request.config.rootpath / "tests/fixtures/v0.1/narrow-body.rec"
+    shutil.copy(stored, tmp_path / "lesson.rec")
+    refused = run_cli("train", "--folder", tmp_path, "--port", 0, "--control", ANY_PORT)
+    assert refused.code == 2
+    assert "--new begins another lesson" in " ".join(refused.err.split())
+    folder.prepare(tmp_path, anew=True, units="us")
+    [kept] = tmp_path.glob("*.rec")
+    assert kept.name != "lesson.rec"
+    assert kept.read_bytes() == stored.read_bytes()

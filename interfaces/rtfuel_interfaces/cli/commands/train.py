@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from rtfuel.errors import RtfuelError
 from rtfuel_interfaces.cli import connection, options, serving, station_options
 from rtfuel_interfaces.cli.commands import TRAIN
 from rtfuel_interfaces.protocol import DEFAULT_CONTROL
@@ -42,10 +43,11 @@ def command(
     Whichever of them dies is started again, and the same command goes on with the lesson.
     """
     from rtfuel import Aircraft
+    from rtfuel_interfaces.bridges.autopilot import model_for
     from rtfuel_interfaces.debrief.units import check_units
     from rtfuel_interfaces.station.access import Access
     from rtfuel_interfaces.training import folder as lesson
-    from rtfuel_interfaces.training.hosts import host_arguments
+    from rtfuel_interfaces.training import plain_flight
     from rtfuel_interfaces.training.supervisor import COMMAND_LINE, Role, Supervisor
 
     logging.basicConfig(format="warning: %(message)s")
@@ -62,12 +64,15 @@ def command(
     serve += ["--control", "{control}", "--publish", "{publish}"]
     station = ["--control", "{control}", "--folder", folder, "--host", host, "--port", "{port}"]
     station += [f"--allow-host={each}" for each in allow_host or ()]
+    flight: list[object] = [plain_flight.__name__, "{control}"]
+    if not plain and model_for(name):
+        flight = [COMMAND_LINE, "bridge", "autopilot", "--control", "{control}"]
     secret = {station_options.TOKEN_VARIABLE: token} if token else {}
     supervisor = Supervisor(
         [
             Role("server", [COMMAND_LINE, "serve", *serve], "publish"),
             Role("station", [COMMAND_LINE, "station", *station], "crew", secret),
-            Role("host", host_arguments(name, plain=plain)),
+            Role("host", flight),
         ],
         {"control": control, "publish": ANY_PORT, "port": str(port), "station": "", "crew": ""},
         _say,
@@ -81,7 +86,13 @@ def command(
             webbrowser.open(supervisor.addresses["station"])
 
     with serving.on_stop_signals(lambda *_: supervisor.stop()):
-        supervisor.run(announce)
+        try:
+            supervisor.run(announce)
+        except RtfuelError as error:
+            is_of_recording = str(error).startswith(str(folder / lesson.RECORDING))
+            raise RtfuelError(
+                f"{error}{'; --new begins another lesson' * is_of_recording}"
+            ) from None
         _say(f"debrief {lesson.write_debrief(folder, units)}")
 
 

@@ -55,9 +55,10 @@ export function build({ description, main_engines: mainEngines, plain_host }) {
   const [timeRow, hostHint] = [choices("Time", timeScales), hint("")];
   followers.push((_, { host, host_name }) => {
     const isPlain = host_name === plain_host;
+    climb.row.hidden = !isPlain && host === "live";
     timeRow.hidden = !isRealTime && !isPlain;
     hostHint.hidden = isPlain || host !== "live";
-    setText(hostHint, `${host_name ?? "A host"} is flying, and overrides whichever of these it sends.`);
+    setText(hostHint, `${host_name ?? "A host"} is flying, and overrides what it sends. An autopilot goes to the altitude.`);
   });
   byId("flight-panel").replaceChildren(
     hostHint,
@@ -78,6 +79,7 @@ export function build({ description, main_engines: mainEngines, plain_host }) {
 function climbControl() {
   const rates = CLIMB_RATES_M_S[system].map((m_s) => option(m_s, `${show("length", 60 * m_s)} a minute`));
   const rate = element("select", {}, option(0, "At once"), ...rates);
+  const row = labelled("Climb", rate);
   let [leg, now] = [null, null];
   followers.push(({ time_s, inputs }, { epoch }) => {
     now = { time_s, epoch, altitude_m: inputs.pressure_altitude_m };
@@ -90,10 +92,10 @@ function climbControl() {
     if (now_m === leg.target_m) leg = null;
   });
   return {
-    row: labelled("Climb", rate),
+    row,
     target: (state) => leg?.target_m ?? state.inputs.pressure_altitude_m,
     to(target_m) {
-      leg = Number(rate.value) ? { from: now, target_m, rate_m_s: Number(rate.value) } : null;
+      leg = Number(rate.value) && !row.hidden ? { from: now, target_m, rate_m_s: Number(rate.value) } : null;
       return leg ?? set({ pressure_altitude_m: target_m });
     },
   };
