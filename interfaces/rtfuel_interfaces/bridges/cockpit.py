@@ -44,7 +44,9 @@ class Cockpit:
         """Take note of where an instructor has overruled the host."""
         positions = state["positions"]
         faults = {(fault["target"], fault["fault"]) for fault in state["faults"]}
-        self._overruled = {name for name, at in self._positions.items() if positions[name] != at}
+        self._overruled = {
+            name for name, at in self._positions.items() if positions.get(name) != at
+        }
         self._overruled |= self._faults.keys() - faults
         self._repaired -= faults
 

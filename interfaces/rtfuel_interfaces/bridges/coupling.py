@@ -1,5 +1,6 @@
 """The part of a bridge that is the same for every host."""
 
+import math
 import threading
 import time
 from collections.abc import Mapping, Sequence
@@ -10,7 +11,7 @@ from rtfuel_interfaces.bridges.cockpit import Cockpit
 from rtfuel_interfaces.bridges.exchange import EngineOrders, Orders, Reading
 from rtfuel_interfaces.bridges.host_changes import STEP_KG, HostChanges
 from rtfuel_interfaces.bridges.inputs import Inputs
-from rtfuel_interfaces.bridges.link import Link
+from rtfuel_interfaces.bridges.link import link_to
 from rtfuel_interfaces.bridges.mapping import HostMapping, HostName, names_of_kind
 from rtfuel_interfaces.bridges.mapping_checks import check_mapping, default_mapping
 from rtfuel_interfaces.bridges.notices import Notices, log
@@ -43,8 +44,8 @@ class Coupling:
         keep_load: bool = False,
         lag_s: float = 0.0,
     ) -> None:
-        self._link = link = Link(model)
-        self.mapping = mapping or default_mapping(host, link.description, link.state)
+        self._link = link = link_to(model)
+        self.mapping = mapping or default_mapping(host, link.description)
         self.say = Notices()
         self._bind()
         link.claim(host)
@@ -106,19 +107,17 @@ class Coupling:
             self.say("the server did not take the pause")
 
     def close(self) -> None:
-        if self._closed.is_set():
-            return
-        self._closed.set()
-        if self._probe is None:
-            self._link.release()
+        if not self._closed.is_set():
+            self._closed.set()
+            self._link.leave(is_answering=self._probe is None)
 
     def _bind(self) -> None:
         """Fit the mapping to the aircraft that the model has."""
         link, tables = self._link, self.mapping.tables
-        check_mapping(self.mapping, link.description, link.state)
+        check_mapping(self.mapping, link.description)
         link.signals = []
         at = link.index_of
-        self._frozen, self._ambient, self._lateral = at("frozen.all"), at(AMBIENT), at("cg_m.1")
+        self._frozen, self._ambient = at("frozen.all"), at(AMBIENT)
         self._engines = [
             (engine.index, *(at(f"engines.{name}.{field}") for field in _ENGINE_SIGNALS))
             for name, engine in tables.engine.items()
@@ -128,9 +127,12 @@ class Coupling:
             for kind in ("tank", "accumulator")
             for name in names_of_kind(link.description, kind)
         }
-        self._outputs = {output.destination: output_reader(output, at) for output in tables.output}
-        engines = {name: engine.index for name, engine in tables.engine.items()}
-        self._inputs = Inputs(engines, link.is_lockstep, self.say)
+        self._outputs = {
+            output.destination: output_reader(output, link) for output in tables.output
+        }
+        self._inputs = Inputs(tables, link.description, self.say)
+        self._weighed_kg = [math.inf] * len(self._masses)
+        self._lateral_m = 0.0
         self._quantities: Quantities | None = None
 
     def _exchange(self, readings: Sequence[Reading], dt_s: float) -> Orders:
@@ -211,8 +213,15 @@ class Coupling:
             engines,
             {destination: read(values) for destination, read in self._outputs.items()},
             values[self._frozen] > 0.0,
-            values[self._lateral] if quantities.is_pooled else 0.0,
+            self._lateral_offset_m() if quantities.is_pooled else 0.0,
         )
+
+    def _lateral_offset_m(self) -> float:
+        """The centre of gravity is no signal, so it is fetched when some fuel has moved."""
+        masses_kg = [self._values[at] for at in self._masses.values()]
+        if math.dist(masses_kg, self._weighed_kg) > STEP_KG:
+            self._weighed_kg, self._lateral_m = masses_kg, self.state["cg_m"][1]
+        return self._lateral_m
 
     def _follow_epoch(self) -> bool:
         """Whether the model has been reset, restored or restarted. If so, it is coupled afresh."""

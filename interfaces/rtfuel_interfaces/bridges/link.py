@@ -1,8 +1,11 @@
 """The model as a bridge uses it: one request a frame, to a server or in this process."""
 
 import contextlib
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
+
+import msgpack
 
 from rtfuel.errors import RtfuelError
 from rtfuel_interfaces.client import Client
@@ -11,10 +14,13 @@ from rtfuel_interfaces.protocol import Message
 if TYPE_CHECKING:
     from rtfuel import Simulation
 
+NIL = 1e9
+"""What a signal reads while the state has nil for it."""
+
 _MAX_STEP_S = 60.0
 
 
-class Link:
+class Link(ABC):
     def __init__(self, model: "Client | Simulation") -> None:
         self.model = model
         self.signals: list[str] = []
@@ -25,37 +31,11 @@ class Link:
         self.has_begun_epoch()
 
     @property
-    def is_lockstep(self) -> bool:
-        return bool(self.description.get("server", {}).get("mode") != "real_time")
+    @abstractmethod
+    def state(self) -> Message:
+        """After the last frame."""
 
-    def index_of(self, signal: str) -> int:
-        """Where a signal will stand in each frame's values."""
-        if signal not in self.signals:
-            self.signals.append(signal)
-        return self.signals.index(signal)
-
-    def claim(self, name: str) -> None:
-        if isinstance(self.model, Client):
-            self.model.claim_host(name)
-
-    def release(self) -> None:
-        if isinstance(self.model, Client):
-            with contextlib.suppress(RtfuelError):  # the server has gone, or the client is closed
-                self.model.release_host()
-
-    def has_begun_epoch(self) -> bool:
-        """Whether the model has been reset, restored or restarted since this was last asked."""
-        model = self.model
-        status: Message = {"epoch": 0, "origin": "reset"}
-        if isinstance(model, Client):
-            status = model.status()
-        if status["epoch"] == self.epoch:
-            return False
-        self.description: Message = model.describe()
-        self.state: Message = model.state()
-        self.epoch, self.origin = status["epoch"], status["origin"]
-        return True
-
+    @abstractmethod
     def frame(
         self,
         names: Sequence[str],
@@ -64,26 +44,142 @@ class Link:
         dt_s: float,
     ) -> Sequence[float] | None:
         """Set these inputs, and step if the host sets the pace. None if an epoch has begun."""
-        model, dt_s = self.model, min(dt_s, _MAX_STEP_S)
-        inputs: Message = {}
-        for name, value in zip(names, values, strict=True):
-            name, _, key = name.partition(".")
-            inputs[name] = {**inputs.get(name, {}), key: value} if key else value
-        for target, position in positions.items():
-            model.set(target, position)
-        if not self.is_lockstep:
-            model.set_inputs(**inputs)
-        if not (state := self.is_lockstep and model.advance(dt_s, inputs)):
-            state = model.state()
-        if getattr(model, "epoch", 0) != self.epoch:
+
+    @abstractmethod
+    def claim(self, name: str) -> None: ...
+
+    @abstractmethod
+    def leave(self, is_answering: bool) -> None: ...
+
+    @abstractmethod
+    def _epoch_and_origin(self) -> tuple[int, str]: ...
+
+    def index_of(self, signal: str) -> int:
+        """Where a signal will stand in each frame's values."""
+        if signal not in self.signals:
+            self.signals.append(signal)
+        return self.signals.index(signal)
+
+    def has_begun_epoch(self) -> bool:
+        """Whether the model has been reset, restored or restarted since this was last asked."""
+        epoch, origin = self._epoch_and_origin()
+        if epoch == self.epoch:
+            return False
+        self.description: Message = self.model.describe()
+        self.is_lockstep: bool = self.description.get("server", {}).get("mode") != "real_time"
+        self._state: Message = self.model.state()
+        self._is_stale = False
+        self.epoch, self.origin = epoch, origin
+        return True
+
+
+class ServerLink(Link):
+    """It asks for the whole state only while someone looks at it."""
+
+    model: Client
+    _is_watched = False
+
+    @property
+    def state(self) -> Message:
+        if self._is_stale:
+            self._is_stale = False
+            with contextlib.suppress(RtfuelError):  # the next frame will meet it too
+                self._state = self.model.state()
+        self._is_watched = True
+        return self._state
+
+    def frame(
+        self,
+        names: Sequence[str],
+        values: Sequence[float],
+        positions: Mapping[str, str],
+        dt_s: float,
+    ) -> Sequence[float] | None:
+        inputs, dt_s = _nested(names, values, positions), min(dt_s, _MAX_STEP_S)
+        is_watched, self._is_watched, self._is_stale = self._is_watched, False, False
+        if is_watched and self.is_lockstep and not any(s[:6] == "links." for s in self.signals):
+            state = self.model.advance(dt_s, inputs)
+            if self.model.epoch != self.epoch:
+                return None
+            self._state = state
+            return [value_in(state, signal) for signal in self.signals]
+        read = self.model.exchange(self.signals, inputs, dt_s if self.is_lockstep else None)
+        self._is_stale = True
+        return read if self.model.epoch == self.epoch else None
+
+    def claim(self, name: str) -> None:
+        self.model.claim_host(name)
+
+    def leave(self, is_answering: bool) -> None:
+        is_stale, self._is_stale = self._is_stale, False
+        if is_answering:
+            with contextlib.suppress(RtfuelError):  # the server has gone, or the client is closed
+                self._state = self.model.state() if is_stale else self._state
+                self.model.release_host()
+
+    def _epoch_and_origin(self) -> tuple[int, str]:
+        status = self.model.status()
+        return status["epoch"], status["origin"]
+
+
+class LocalLink(Link):
+    model: "Simulation"
+    _packed = b""
+
+    @property
+    def state(self) -> Message:
+        if self._is_stale:
+            self._state, self._is_stale = msgpack.unpackb(self._packed), False
+        return self._state
+
+    def frame(
+        self,
+        names: Sequence[str],
+        values: Sequence[float],
+        positions: Mapping[str, str],
+        dt_s: float,
+    ) -> Sequence[float] | None:
+        model = self.model
+        if model.epoch != self.epoch:
             return None
-        self.state = state
-        return [_at(state, signal) for signal in self.signals]
+        model.advance(min(dt_s, _MAX_STEP_S), _nested(names, values, positions))
+        self._packed, self._is_stale = model.packed_state(), True
+        read: list[float] = msgpack.unpackb(model.packed_values(self.signals))
+        return read
+
+    def claim(self, name: str) -> None:
+        """No other process can reach the model."""
+
+    def leave(self, is_answering: bool) -> None:
+        """Nobody is waiting to follow."""
+
+    def _epoch_and_origin(self) -> tuple[int, str]:
+        return self.model.epoch, "reset"
 
 
-def _at(state: Any, signal: str) -> float:
-    if signal.startswith("warnings."):
-        return float(signal.removeprefix("warnings.") in state["warnings"])
-    for key in signal.split("."):
-        state = state[int(key)] if isinstance(state, list) else state.get(key, 0.0)
-    return float("nan") if state is None else float(state)
+def link_to(model: "Client | Simulation") -> Link:
+    return ServerLink(model) if isinstance(model, Client) else LocalLink(model)
+
+
+def value_in(state: Message, signal: str) -> float:
+    """A signal, or any other number or flag in a state, by its dotted path."""
+    group, _, name = signal.partition(".")
+    if group == "warnings":
+        return float(name in state[group])
+    if group == "exceedances_s":
+        return float(state[group].get(name, 0.0))
+    value: Any = state[group]
+    for key in name.split(".") if name else ():
+        value = value[key]
+    return NIL if value is None else float(value)
+
+
+def _nested(names: Sequence[str], values: Sequence[float], positions: Mapping[str, str]) -> Message:
+    inputs: Message = {"positions": positions} if positions else {}
+    for path, value in zip(names, values, strict=True):
+        name, _, key = path.partition(".")
+        if key:
+            inputs.setdefault(name, {})[key] = value
+        else:
+            inputs[name] = value
+    return inputs

@@ -17,6 +17,7 @@ from rtfuel_interfaces.protocol import Message
 FORMAT = "rtfuel-mapping"
 MAX_BYTES = 1 << 20
 MAX_ENTRIES = 128
+MAX_OUTPUTS = 768  # what fits on one of FlightGear's lines, and in one request
 READY_FOLDER = Path(__file__).with_name("mappings")
 
 HostName = Literal["jsbsim", "flightgear", "xplane"]
@@ -67,6 +68,15 @@ class Failure(Section):
     severity: Annotated[Ratio, Field(ge=0.0, le=1.0)] | None = None
 
 
+class Input(Section):
+    source: str
+    input: str
+    """Its dotted path, as in bus_voltage_v.main or numbers.bingo_kg."""
+    unit: str | None = None
+    at_start: Annotated[bool, Field(strict=True)] = True
+    """If false, it counts only once its value has changed."""
+
+
 class Output(Section):
     destination: str
     signal: str | None = None
@@ -91,7 +101,8 @@ class Tables(Section):
     """Without any, all our fuel is spread over all the host's tanks."""
     switch: dict[str, Switch] = Field({}, max_length=MAX_ENTRIES)
     failure: list[Failure] = Field([], max_length=MAX_ENTRIES)
-    output: list[Output] = Field([], max_length=MAX_ENTRIES)
+    input: list[Input] = Field([], max_length=MAX_ENTRIES)
+    output: list[Output] = Field([], max_length=MAX_OUTPUTS)
 
     @property
     def engine_indices(self) -> list[int]:
@@ -103,7 +114,8 @@ class Tables(Section):
 
     @property
     def sources(self) -> list[str]:
-        watching: list[Switch | Failure] = [*self.switch.values(), *self.failure]
+        watching: list[Switch | Failure | Input] = [*self.switch.values(), *self.failure]
+        watching += self.input
         return list(dict.fromkeys(entry.source for entry in watching))
 
 
@@ -153,6 +165,7 @@ def names_of_kind(description: Message, *kinds: str) -> list[str]:
 def _bad_variables(tables: Tables) -> Iterator[str]:
     named = [(f"switch.{name}.source", switch.source) for name, switch in tables.switch.items()]
     named += [(f"failure[{i}].source", entry.source) for i, entry in enumerate(tables.failure)]
+    named += [(f"input[{i}].source", entry.source) for i, entry in enumerate(tables.input)]
     named += [(f"output[{i}].destination", o.destination) for i, o in enumerate(tables.output)]
     for name, engine in tables.engine.items():
         named += [(f"engine.{name}.stop", variable) for variable in engine.stop]
@@ -169,6 +182,7 @@ def _repeats(tables: Tables) -> Iterator[str]:
         "engine: the index": tables.engine_indices,
         "tanks: the host's tank": tables.tank_indices,
         "tanks: the name": [name for group in tables.tanks for name in group.ours],
+        "input: the name": [entry.input for entry in tables.input],
         "the variable": [
             *(output.destination for output in tables.output),
             *(variable for engine in tables.engine.values() for variable in engine.stop),

@@ -7,6 +7,7 @@ import tomli_w
 
 from rtfuel.errors import InputError, quoted, unknown_name
 from rtfuel.files.toml import MAX_LISTED_PROBLEMS
+from rtfuel_interfaces.bridges.inputs import input_ranges, input_unit, inputs_of_the_flight
 from rtfuel_interfaces.bridges.mapping import (
     HostMapping,
     HostName,
@@ -16,46 +17,64 @@ from rtfuel_interfaces.bridges.mapping import (
     read_mapping,
     ready_path,
 )
-from rtfuel_interfaces.bridges.outputs import output_reader, signals_in
+from rtfuel_interfaces.bridges.outputs import output_unit, signals_for_outputs
 from rtfuel_interfaces.protocol import Message
 
 
-def default_mapping(host: HostName, description: Message, state: Message) -> HostMapping:
+def default_mapping(host: HostName, description: Message) -> HostMapping:
     """A bundled aircraft's ready mapping, unless the aircraft has been changed beyond it."""
     if path := ready_path(host, description["aircraft"]):
         tables = read_mapping(path, host).tables
-        if not any(_problems(tables, description, state)):
+        if not any(_problems(tables, description)):
             return HostMapping(tables, f"the ready mapping for {path.stem}", is_ready_made=True)
     return plain_mapping(host, description)
 
 
-def default_mapping_text(host: HostName, description: Message, state: Message) -> str:
-    tables = default_mapping(host, description, state).tables
+def default_mapping_text(host: HostName, description: Message) -> str:
+    tables = default_mapping(host, description).tables
     path = ready_path(host, description["aircraft"])
     if path is not None and read_mapping(path, host).tables == tables:
         return path.read_text(encoding="utf-8")
     return tomli_w.dumps(tables.model_dump(exclude_unset=True))
 
 
-def check_mapping(mapping: HostMapping, description: Message, state: Message) -> None:
-    if found := list(islice(_problems(mapping.tables, description, state), MAX_LISTED_PROBLEMS)):
+def check_mapping(mapping: HostMapping, description: Message) -> None:
+    if found := list(islice(_problems(mapping.tables, description), MAX_LISTED_PROBLEMS)):
         raise mapping.refusal(*found)
 
 
-def _problems(tables: Tables, description: Message, state: Message) -> Iterator[str]:
+def _problems(tables: Tables, description: Message) -> Iterator[str]:
     for name in tables.engine:
         yield from _unknown("engine", "engine", name, names_of_kind(description, "engine"))
     yield from _tank_problems(tables, description)
     yield from _control_problems(tables, description["components"])
+    yield from _input_problems(tables, description)
     for i, output in enumerate(tables.output):
         if output.warning is not None:
             yield from _unknown(f"output[{i}]", "warning", output.warning, description["warnings"])
             continue
-        yield from _unknown(f"output[{i}]", "signal", output.signal, signals_in(state))
+        yield from _unknown(
+            f"output[{i}]", "signal", output.signal, signals_for_outputs(description)
+        )
         try:
-            output_reader(output, lambda _: 0)
+            output_unit(output)
         except InputError as error:
             yield f"output[{i}].unit: {error}"
+
+
+def _input_problems(tables: Tables, description: Message) -> Iterator[str]:
+    ranges, taken = input_ranges(description), set(inputs_of_the_flight(tables))
+    for i, entry in enumerate(tables.input):
+        if entry.input in taken:
+            yield f"input[{i}].input: the bridge sets {quoted(entry.input)} from the flight"
+        elif entry.input not in ranges:
+            free = [name for name in ranges if name not in taken]
+            yield from _unknown(f"input[{i}].input", "input", entry.input, free)
+        else:
+            try:
+                input_unit(entry, ranges)
+            except InputError as error:
+                yield f"input[{i}].unit: {error}"
 
 
 def _tank_problems(tables: Tables, description: Message) -> Iterator[str]:

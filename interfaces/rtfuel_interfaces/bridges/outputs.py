@@ -1,11 +1,11 @@
 """A mapping's outputs: the model's signals, in the units that the host wants."""
 
-import math
 from collections.abc import Callable, Sequence
 
-from rtfuel.signals import dimension_of
+from rtfuel.signals import dimension_of, is_absolute_pressure
 from rtfuel.unit_registry import conversion
 from rtfuel.units import PRESSURE_LEVEL
+from rtfuel_interfaces.bridges.link import NIL, Link, value_in
 from rtfuel_interfaces.bridges.mapping import Output
 from rtfuel_interfaces.protocol import Message
 
@@ -14,32 +14,33 @@ NO_VALUE = -1.0
 
 AMBIENT = "inputs.static_pressure_pa"
 
-_WIRE_ONLY = ("v", "server")
+_COUNTS = ("frame", "solver.converged", "solver.iterations", "solver.unconverged_steps")
+"""They are in the state, but are no signals."""
 
 
-def signals_in(state: Message) -> list[str]:
-    """The dotted path of each number and flag in a state."""
-    paths = []
-    for key, value in state.items():
-        if isinstance(value, dict):
-            paths += [f"{key}.{path}" for path in signals_in(value)]
-        elif value is None or isinstance(value, int | float):
-            paths.append(key)
-    return [path for path in paths if path.split(".")[0] not in _WIRE_ONLY]
+def signals_for_outputs(description: Message) -> list[str]:
+    return [*description["signals"], *_COUNTS]
 
 
-def output_reader(
-    output: Output, index_of: Callable[[str], int]
-) -> Callable[[Sequence[float]], float]:
+def output_unit(output: Output) -> tuple[float, float, bool]:
+    """Its factor and offset to SI, and whether the ambient pressure is to be taken off first."""
+    if output.signal is None or output.unit is None:
+        return 1.0, 0.0, False
+    is_absolute = is_absolute_pressure(output.signal)
+    dimensions = PRESSURE_LEVEL if is_absolute else (dimension_of(output.signal),)
+    factor, offset, dimension = conversion(output.unit, dimensions)
+    return factor, offset, is_absolute and dimension == "gauge_pressure"
+
+
+def output_reader(output: Output, link: Link) -> Callable[[Sequence[float]], float]:
     signal = output.signal or f"warnings.{output.warning}"
-    factor, offset, dimension = 1.0, 0.0, ""
-    if output.unit is not None:
-        dimensions = PRESSURE_LEVEL if signal.endswith("_pa") else (dimension_of(signal),)
-        factor, offset, dimension = conversion(output.unit, dimensions)
-    at, ambient = index_of(signal), index_of(AMBIENT)
+    factor, offset, is_gauge = output_unit(output)
+    if signal in _COUNTS:
+        return lambda _: value_in(link.state, signal) / factor
+    at, ambient = link.index_of(signal), link.index_of(AMBIENT)
 
     def read(values: Sequence[float]) -> float:
-        value = values[at] - values[ambient] if dimension == "gauge_pressure" else values[at]
-        return (value - offset) / factor if math.isfinite(value) else NO_VALUE
+        value = values[at] - values[ambient] if is_gauge else values[at]
+        return NO_VALUE if value == NIL else (value - offset) / factor
 
     return read

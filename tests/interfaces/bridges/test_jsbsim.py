@@ -8,7 +8,7 @@ import rtfuel
 from rtfuel.errors import InputError
 from rtfuel_interfaces import Client
 from rtfuel_interfaces.bridges import JSBSimBridge
-from rtfuel_interfaces.bridges.jsbsim_session import start_jsbsim
+from rtfuel_interfaces.bridges.jsbsim_session import load_script, scratch_logs, start_jsbsim
 from tests.support.server import server_thread, wait_until
 
 KG_PER_LB = 0.45359237
@@ -205,8 +205,8 @@ def test_jsbsim_flies_on_by_itself_until_the_server_is_back(caplog):
 
 def in_cruise(**options):
     fdm = start_jsbsim()
-    fdm.load_script("scripts/737_cruise.xml")
-    fdm.run_ic()
+    with scratch_logs(fdm):
+        load_script(fdm, Path("scripts/737_cruise.xml"))
     for index in range(3):
         fdm[f"propulsion/tank[{index}]/contents-lbs"] = 4000
     host = JSBSimBridge(fdm, **options) if options else fdm

@@ -1,6 +1,11 @@
 """A JSBSim host through what happens to its server in a lesson."""
 
+import copy
+import math
+import tomllib
+
 import pytest
+import tomli_w
 
 from rtfuel.errors import InputError
 from rtfuel_interfaces import Client, client
@@ -8,6 +13,7 @@ from rtfuel_interfaces.bridges import JSBSimBridge, coupling
 from rtfuel_interfaces.bridges.autopilot import AIRFRAMES, Autopilot, model_for
 from rtfuel_interfaces.bridges.jsbsim_pilot import OV10, put_in_cruise
 from rtfuel_interfaces.bridges.jsbsim_session import start_jsbsim
+from rtfuel_interfaces.bridges.mapping import ready_path
 from tests.support.server import server_thread, wait_until
 
 UNEVEN_KG = {"wing_left": 20.0, "fuselage_left": 250.0, "wing_right": 150.0, "fuselage_right": 300}
@@ -61,7 +67,7 @@ def test_a_freeze_holds_jsbsim_and_a_hold_of_its_own_outlasts_one(server):
         fdm.hold()
 
 
-@pytest.mark.parametrize("is_served", [True])
+@pytest.mark.parametrize("is_served", [True, False])
 def test_the_switches_are_sent_again_after_a_reset_and_a_restore_to_a_later_frame(
     server, is_served
 ):
@@ -131,3 +137,39 @@ def test_the_autopilot_flies_level_and_climbs_to_an_altitude_that_is_set(aircraf
     assert 5 < state["inputs"]["pressure_altitude_m"] - start_m < 100
     assert state["inputs"]["nz"] == pytest.approx(1, abs=0.1)
     assert state["burned_kg"] > 0 and state["warnings"] == []
+
+
+@pytest.mark.parametrize("is_watched", [False, True])
+@pytest.mark.parametrize("left_out", ["links.", "no signal"])
+def test_a_mapping_can_put_out_every_signal_that_is_described(
+    server, tmp_path, is_watched, left_out
+):
+    instructor = server.client()
+    signals = [s for s in instructor.describe()["signals"] if not s.startswith(left_out)]
+    outputs = [{"destination": f"rtfuel/s{i}", "signal": s} for i, s in enumerate(signals)]
+    tables = tomllib.loads(ready_path("jsbsim", "twin-turboprop").read_text("utf-8"))
+    (path := tmp_path / "all.toml").write_text(tomli_w.dumps(tables | {"output": outputs}))
+    fdm = cruising()
+    bridge = JSBSimBridge(fdm, server.client(), path, keep_load=True)
+    instructor.set("selector_left", "closed")
+    for _ in range(180):
+        assert bridge.run() and (not is_watched or bridge.state)
+    expected = [-1 if value == 1e9 else value for value in instructor.exchange(signals)]
+    assert [fdm[output["destination"]] for output in outputs] == expected
+    assert expected[signals.index("warnings.engine_left.low_pressure")] == 1
+
+
+def test_a_frame_with_moved_switches_is_one_request_that_asks_for_no_state(server, monkeypatch):
+    monkeypatch.setattr(coupling, "_COMPARE_EVERY_S", math.inf)
+    fdm, host, requests = cruising(), server.client(), []
+    bridge = JSBSimBridge(fdm, host, keep_load=True)
+    run_frames(bridge, 2)
+    exchange = host._exchange
+    monkeypatch.setattr(
+        host, "_exchange", lambda r: requests.append(copy.deepcopy(r)) or exchange(r)
+    )
+    fdm["rtfuel/selector-left"] = fdm["rtfuel/pump-right"] = 2
+    bridge.run()
+    (request,) = requests
+    assert request["inputs"]["positions"] == {"selector_left": "crossfeed", "pump_right": "off"}
+    assert request["read"]

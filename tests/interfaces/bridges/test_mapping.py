@@ -17,32 +17,32 @@ from rtfuel_interfaces.bridges.mapping_checks import (
 
 AIRCRAFT = ["twin-turboprop", "high-wing-single", "narrow-body", "five-tank-gravity"]
 STORED = (Path(__file__).parents[2] / "fixtures" / "v1" / "mapping.toml").read_text()
+AN_INPUT = '[[input]]\nsource = "rtfuel/x"\ninput = "{}"\nunit = "{}"\n[[output]]'
 
 
 @functools.cache
 def facts(aircraft="twin-turboprop"):
-    simulation = rtfuel.Simulation(aircraft)
-    return simulation.describe(), simulation.state()
+    return rtfuel.Simulation(aircraft).describe()
 
 
 @pytest.mark.parametrize("aircraft", AIRCRAFT)
 @pytest.mark.parametrize("host", HOSTS)
 def test_each_bundled_aircraft_has_a_ready_mapping_for_each_host(host, aircraft):
     mapping = read_mapping(ready_path(host, aircraft), host)
-    check_mapping(mapping, *facts(aircraft))
-    assert default_mapping(host, *facts(aircraft)).tables == mapping.tables
+    check_mapping(mapping, facts(aircraft))
+    assert default_mapping(host, facts(aircraft)).tables == mapping.tables
 
 
 def test_the_example_in_the_docs_fits_the_twin():
     page = (Path(__file__).parents[3] / "docs" / "hosts" / "mapping.md").read_text(encoding="utf-8")
     example = tomllib.loads(re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1])
-    check_mapping(mapping_from(example, "mapping.md", "flightgear"), *facts())
+    check_mapping(mapping_from(example, "mapping.md", "flightgear"), facts())
 
 
 def test_an_aircraft_that_has_outgrown_its_ready_mapping_gets_a_plain_one():
-    description, state = copy.deepcopy(facts())
+    description = copy.deepcopy(facts())
     del description["components"]["pump_left"]
-    assert tomllib.loads(default_mapping_text("xplane", description, state)) == {
+    assert tomllib.loads(default_mapping_text("xplane", description)) == {
         "format": "rtfuel-mapping",
         "version": 1,
         "host": "xplane",
@@ -74,13 +74,16 @@ def test_an_aircraft_that_has_outgrown_its_ready_mapping_gets_a_plain_one():
         ('"psig"', '"kg"', "output[0].unit: "),
         ("engine_left.low_pressure", "lamp", "output[1]: unknown warning 'lamp'"),
         ('warning = "engine_left.low_pressure"', "", "give either a signal or a warning"),
+        ("[[output]]", AN_INPUT.format("nz", "g"), "the bridge sets 'nz' from the flight"),
+        ("[[output]]", AN_INPUT.format("fuel_temperature", "K"), "mean 'fuel_temperature_k'?"),
+        ("[[output]]", AN_INPUT.format("fuel_temperature_k", "kg"), "input[0].unit: "),
         ("rtfuel/left-lamp", "fcs/throttle-cmd-norm[0]", "is used twice"),
     ],
 )
 def test_a_bad_mapping_is_refused_with_its_file_key_and_cause(old, new, message):
     assert old in STORED
     with pytest.raises(InputError) as refusal:
-        mapping = mapping_from(tomllib.loads(STORED.replace(old, new)), "mine.toml", "jsbsim")
-        check_mapping(mapping, *facts())
+        mapping = mapping_from(tomllib.loads(STORED.replace(old, new, 1)), "mine.toml", "jsbsim")
+        check_mapping(mapping, facts())
     assert str(refusal.value).startswith("mine.toml: ")
     assert message in str(refusal.value)

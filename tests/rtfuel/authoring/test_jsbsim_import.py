@@ -63,6 +63,8 @@ def test_each_aircraft_in_the_wheel_is_imported_and_feeds_or_is_refused_with_a_r
 def test_the_tanks_hold_what_jsbsim_lets_them_hold_and_lie_where_it_puts_them(name, tmp_path):
     fdm = jsbsim.FGFDMExec(None)
     fdm.set_debug_level(0)
+    fdm.disable_input()
+    fdm.disable_output()
     fdm.set_output_path(str(tmp_path))
     fdm.load_model(name)
     aircraft = import_jsbsim(name).aircraft

@@ -1,6 +1,7 @@
 """`rtfuel bridge`."""
 
 import contextlib
+import itertools
 import logging
 import os
 import shlex
@@ -34,6 +35,7 @@ command = typer.Typer(no_args_is_help=True, help="Couple a flight simulator to a
 
 _SILENCE_S = 2.0
 _HELD_FRAME_S = 0.02
+_FRAMES_A_LOOK = 12
 _SPEEDS = (0.01, 1000.0)
 _log = logging.getLogger("rtfuel.bridge")
 
@@ -196,8 +198,7 @@ def print_mapping(
     if (name := next((known for known in HOSTS if known == host), None)) is None:
         raise unknown_name("HOST", "host", host, HOSTS)
     check_output(output, [aircraft])
-    simulation = Simulation(aircraft)
-    text = default_mapping_text(name, simulation.describe(), simulation.state())
+    text = default_mapping_text(name, Simulation(aircraft).describe())
     if output is None:
         options.print_text(text.rstrip())
     else:
@@ -237,9 +238,10 @@ def _fly(fdm: Any, bridge: "JSBSimBridge", run: Callable[[], bool], speed: float
     stopping = threading.Event()
     pacer = Pacer((speed or 1.0) / (fdm.get_delta_t() or _HELD_FRAME_S), time.perf_counter())
     warnings: list[str] = []
+    frames = itertools.count()
     with on_stop_signals(lambda *_: stopping.set()):
         while not stopping.is_set() and run():
-            if bridge.state["warnings"] != warnings:
+            if next(frames) % _FRAMES_A_LOOK == 0 and bridge.state["warnings"] != warnings:
                 warnings = bridge.state["warnings"]
                 _log.info("%8.1f s  %s", fdm.get_sim_time(), ", ".join(warnings) or "no warnings")
             if speed:
