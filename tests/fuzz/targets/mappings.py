@@ -9,18 +9,17 @@ from rtfuel.files.text import decode
 from rtfuel.files.toml import parse_toml
 from rtfuel_interfaces.bridges import xplane_datagrams
 from rtfuel_interfaces.bridges.flightgear_protocol import Layout
+from rtfuel_interfaces.bridges.link import LocalLink
 from rtfuel_interfaces.bridges.mapping import HOSTS, READY_FOLDER, mapping_from
 from rtfuel_interfaces.bridges.mapping_checks import check_mapping
 from rtfuel_interfaces.bridges.outputs import output_reader
-from rtfuel_interfaces.protocol import Message
 
 _STORED = Path(__file__).parents[3] / "tests" / "fixtures" / "v1" / "mapping.toml"
 
 
 @functools.cache
-def _twin() -> tuple[Message, Message]:
-    simulation = Simulation()
-    return simulation.describe(), simulation.state()
+def _twin() -> Simulation:
+    return Simulation()
 
 
 def seeds() -> list[bytes]:
@@ -31,7 +30,9 @@ def run(data: bytes) -> None:
     tables = parse_toml(decode(data, "mapping"), "mapping")
     host = next((name for name in HOSTS if name == tables.get("host")), "jsbsim")
     mapping = mapping_from(tables, "mapping", host)
-    check_mapping(mapping, *_twin())
+    link = LocalLink(_twin())
+    check_mapping(mapping, link.description)
     ElementTree.fromstring(Layout(mapping.tables).xml())
     for output in mapping.tables.output:
-        xplane_datagrams.write(output.destination, output_reader(output, lambda _: 0)([1.0]))
+        read = output_reader(output, link)
+        xplane_datagrams.write(output.destination, read([1.0] * len(link.signals)))
