@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from rtfuel.errors import InputError, RtfuelError
@@ -11,20 +11,28 @@ from rtfuel_interfaces.bridges.cockpit import Cockpit
 from rtfuel_interfaces.bridges.exchange import EngineOrders, Orders, Reading
 from rtfuel_interfaces.bridges.host_changes import STEP_KG, HostChanges
 from rtfuel_interfaces.bridges.inputs import Inputs
-from rtfuel_interfaces.bridges.link import link_to
+from rtfuel_interfaces.bridges.link import LocalLink, link_to
 from rtfuel_interfaces.bridges.mapping import HostMapping, HostName, names_of_kind
 from rtfuel_interfaces.bridges.mapping_checks import check_mapping, default_mapping
 from rtfuel_interfaces.bridges.notices import Notices, log
-from rtfuel_interfaces.bridges.outputs import AMBIENT, output_reader
+from rtfuel_interfaces.bridges.outputs import (
+    AMBIENT,
+    output_reader,
+    output_signal,
+    output_unit,
+    stands_in_memory,
+)
 from rtfuel_interfaces.bridges.quantities import Quantities
 from rtfuel_interfaces.client import Client, NoReplyError
 from rtfuel_interfaces.protocol import Message
 
 if TYPE_CHECKING:
     from rtfuel import Simulation
+    from rtfuel_interfaces.bridges.shortcut import Getter, Setter, Shortcut
 
 _PROBE_PAUSE_S = 0.1
 _COMPARE_EVERY_S = 0.5
+_SHORTCUT_SHARE = 5e-4  # of the fuel aboard, which a store may gain or lose on one short cut
 _ENGINE_SIGNALS = ("starved", "low_pressure", "inlet_pressure_pa")
 
 
@@ -92,6 +100,47 @@ class Coupling:
             self._probe = threading.Thread(target=self._await_server, daemon=True)
             self._probe.start()
             return None
+
+    def shortcut(
+        self, reading: Reading, sources: Mapping[str, "Getter"], outputs: Mapping[str, "Setter"]
+    ) -> "Shortcut | None":
+        """The mapping's part of a short cut, for the adapter to complete. None if none can hold."""
+        link, tables = self._link, self.mapping.tables
+        if not isinstance(link, LocalLink) or not all(map(stands_in_memory, tables.output)):
+            return None
+        from rtfuel_interfaces.bridges.shortcut import Shortcut
+
+        shortcut = Shortcut(link, self._inputs.sent, self._inputs.awaited)
+        for name, (source, factor, offset) in self._inputs.mapped.items():
+            shortcut.feed(name, sources[source], factor, offset)
+        for source in tables.control_sources:
+            shortcut.hold(sources[source], reading.sources[source])
+        for output in tables.output:
+            factor, offset, is_gauge = output_unit(output)
+            weights = {AMBIENT: -1.0} if is_gauge else {}
+            weights[output_signal(output)] = weights.get(output_signal(output), 0.0) + 1.0
+            shortcut.show(outputs[output.destination], weights, factor, offset)
+        masses_kg = {link.signals[at]: self._values[at] for at in self._masses.values()}
+        leeway_kg = max(STEP_KG, _SHORTCUT_SHARE * sum(masses_kg.values()))
+        for signal, mass_kg in masses_kg.items():
+            shortcut.watch(signal, mass_kg - leeway_kg, mass_kg + leeway_kg)
+        for at in (self._frozen, *(starved for _, starved, _, _ in self._engines)):
+            shortcut.watch(link.signals[at], 0.0, 0.0)
+        return shortcut
+
+    def tank_sums(self, reading: Reading) -> Iterator[tuple[int, dict[str, float], float]]:
+        """Each host tank, with the weights of the signals that it shows, and the most it holds."""
+        for index, masses, share, most_kg in self._fitted_quantities(reading).shares():
+            yield index, {self._link.signals[at]: share for at in masses}, most_kg
+
+    def end_shortcut(self, shown_kg: Mapping[int, float]) -> None:
+        self._shown_kg = shown_kg
+
+    def orders_after_shortcut(self, reading: Reading) -> Orders:
+        """For a frame that the model has made already."""
+        assert isinstance(self._link, LocalLink)
+        self._values = self._link.values()
+        return self._orders(self._fitted_quantities(reading), reading)
 
     def await_host(self) -> None:
         """Stop a real-time server's clock. It also keeps the server from taking another host."""

@@ -1,6 +1,7 @@
 """What passes between an adapter and the coupling. Indices are the host's; values are SI."""
 
 from collections.abc import Mapping
+from enum import Enum, auto
 from typing import NamedTuple
 
 
@@ -49,3 +50,12 @@ class Orders(NamedTuple):
     """An instructor has frozen the model."""
     unshown_offset_m: float
     """How far to the right the fuel's centre of gravity lies, where `tanks_kg` cannot show it."""
+
+
+class Outcome(Enum):
+    """Of a frame on a short cut."""
+
+    DONE = auto()
+    STEPPED = auto()
+    """The model has made its frame, but the host has been given nothing."""
+    REFUSED = auto()

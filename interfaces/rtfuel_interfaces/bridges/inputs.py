@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import compress
 from operator import le
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rtfuel.unit_registry import conversion
 from rtfuel_interfaces.bridges.exchange import Reading
@@ -12,7 +12,7 @@ from rtfuel_interfaces.bridges.notices import Notices
 from rtfuel_interfaces.protocol import Message
 
 _FLIGHT = ("static_pressure_pa", "nx", "ny", "nz", "time_scale")
-_AIR = ("outside_temperature_k", "true_airspeed_m_s", "numbers.height_above_ground_m")
+_AIR = ("outside_temperature_k", "true_airspeed_m_s", "height_above_ground_m")
 _STANDARD_DAY = {"static_pressure_pa": 101_325.0, "outside_temperature_k": 288.15}
 """For these, 0 is what a host reads where it has no such variable."""
 _ROUNDING_SHARE = 1e-4
@@ -29,10 +29,8 @@ def input_ranges(description: Message) -> dict[str, Range]:
     ranges = {}
     for name, about in description["inputs"].items():
         for key in about.get("keys", [None]):
-            ranges[name if key is None else f"{name}.{key}"] = Range(
-                *about.get("ranges", {}).get(key, (about["low"], about["high"])),
-                about.get("dimensions", {}).get(key, about["dimension"]),
-            )
+            path = name if key is None else f"{name}.{key}"
+            ranges[path] = Range(about["low"], about["high"], about["dimension"])
     return ranges
 
 
@@ -58,7 +56,8 @@ class Inputs:
         self._ranges, self._say = input_ranges(description), say
         self._is_lockstep = description.get("server", {}).get("mode") != "real_time"
         self._engines = [engine.index for engine in tables.engine.values()]
-        self._mapped = [(entry.source, *input_unit(entry, self._ranges)) for entry in tables.input]
+        self.mapped = {e.input: (e.source, *input_unit(e, self._ranges)) for e in tables.input}
+        """Each input's variable in the host, with its factor and offset to SI."""
         always = [*_FLIGHT, *(f"fuel_flow_kg_s.{name}" for name in tables.engine)]
         shafts = [f"shaft_speed.{name}" for name in tables.engine]
         mapped = [entry.input for entry in tables.input]
@@ -88,16 +87,24 @@ class Inputs:
             reading.height_above_ground_m,
             *map(reading.shaft_speeds.get, self._engines),
         ]
-        for source, factor, offset in self._mapped:
+        for source, factor, offset in self.mapped.values():
             value = reading.sources.get(source)
             found.append(None if value is None else value * factor + offset)
         if self._awaited:
             self._begin_sending(found)
-        sent = list(compress(found, self._is_sent))
+        sent: list[Any] = list(compress(found, self._is_sent))
         if None in sent or not (all(map(le, self._lows, sent)) and all(map(le, sent, self._highs))):
             sent = list(map(self._possible, self.names, sent, self._last))
-        self._last = sent  # type: ignore[assignment]
-        return self._last
+        self._last = sent
+        return sent
+
+    @property
+    def sent(self) -> dict[str, Range]:
+        return {name: self._ranges[name] for name in self.names}
+
+    @property
+    def awaited(self) -> set[str]:
+        return set(self._awaited.values())
 
     def _begin_sending(self, found: list[float | None]) -> None:
         for at, name in list(self._awaited.items()):

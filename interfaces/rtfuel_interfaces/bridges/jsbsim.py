@@ -6,7 +6,7 @@ from rtfuel.errors import InputError
 from rtfuel.files.text import PathLike
 from rtfuel.units import from_unit
 from rtfuel_interfaces.bridges.coupling import Coupling
-from rtfuel_interfaces.bridges.exchange import Orders, Reading
+from rtfuel_interfaces.bridges.exchange import Orders, Outcome, Reading
 from rtfuel_interfaces.bridges.jsbsim_engines import JSBSimEngine, find_property
 from rtfuel_interfaces.bridges.jsbsim_tanks import JSBSimTanks
 from rtfuel_interfaces.bridges.mapping import read_mapping
@@ -15,12 +15,21 @@ from rtfuel_interfaces.protocol import Message
 
 if TYPE_CHECKING:
     from rtfuel import Simulation
+    from rtfuel_interfaces.bridges.shortcut import Shortcut
 
 _FROZEN_AFTER_FRAMES = 2  # an engine that JSBSim starves also runs one frame on nothing
-_FLIGHT = [
-    *("atmosphere/P-psf", "accelerations/Nx", "accelerations/Ny", "accelerations/Nz"),
-    *("atmosphere/T-R", "velocities/vt-fps", "position/h-agl-ft"),
-]
+_FRAMES_BEFORE_A_SHORTCUT = 2
+_MOST_FRAMES_BEFORE_A_SHORTCUT = 256
+_WORTHWHILE_SHORTCUT_S = 0.2
+_FLIGHT = {
+    "static_pressure_pa": ("atmosphere/P-psf", "psf"),
+    "nx": ("accelerations/Nx", None),
+    "ny": ("accelerations/Ny", None),
+    "nz": ("accelerations/Nz", None),
+    "outside_temperature_k": ("atmosphere/T-R", "degR"),
+    "true_airspeed_m_s": ("velocities/vt-fps", "ft/s"),
+    "height_above_ground_m": ("position/h-agl-ft", "ft"),
+}
 
 
 class JSBSimBridge:
@@ -42,8 +51,9 @@ class JSBSimBridge:
         chosen = None if mapping is None else read_mapping(mapping, "jsbsim")
         self._coupling = Coupling(model, "jsbsim", chosen, keep_load=keep_load)
         self._fdm = fdm
-        self._kg_per_lb, self._pa_per_psf = from_unit(1.0, "lb"), from_unit(1.0, "psf")
-        self._m_per_ft, self._k_per_rankine = from_unit(1.0, "ft"), 5.0 / 9.0
+        self._kg_per_lb = from_unit(1.0, "lb")
+        self._shortcut: Shortcut | None = None
+        self._frames_to_wait = self._patience = _FRAMES_BEFORE_A_SHORTCUT
         self._orders: Orders | None = None
         self._is_holding = self._fuel_frozen = False
         try:
@@ -52,6 +62,10 @@ class JSBSimBridge:
                 raise InputError(problem, "wrong_mode")
             self._find_properties()
             self._exchange(0.0)
+            if not isinstance(model, Client):
+                from rtfuel_interfaces.bridges.shortcut import prepare
+
+                prepare(model)
         except BaseException:
             self._coupling.close()
             raise
@@ -69,18 +83,15 @@ class JSBSimBridge:
     def run(self) -> bool:
         """One frame of JSBSim and of the fuel model. Like `fdm.run`, false when a script ends."""
         fdm, began_s = self._fdm, self._fdm.get_sim_time()
-        ordered = self._orders.engines.items() if self._orders else ()
-        starved = [self._engines[index] for index, engine in ordered if engine.starved]
-        for engine in starved:
-            engine.cut_off()
-        try:
-            goes_on = bool(fdm.run())
-        finally:
-            for engine in reversed(starved):
-                engine.give_back()
+        goes_on = fdm.run() if self._shortcut else self._run_without_the_starved()
         # A hold leaves the clock where it was, and a reset sets it back.
-        self._exchange(fdm.get_delta_t() if fdm.get_sim_time() > began_s else 0.0)
-        return goes_on
+        dt_s = fdm.get_delta_t() if fdm.get_sim_time() > began_s else 0.0
+        if self._shortcut is None:
+            self._exchange(dt_s)
+        elif (outcome := self._shortcut.run(dt_s)) is not Outcome.DONE:
+            self._end_shortcut(self._shortcut)
+            self._exchange(dt_s, outcome is Outcome.STEPPED)
+        return bool(goes_on)
 
     def close(self) -> None:
         """Hand the fuel system back to JSBSim, with the fuel that is aboard."""
@@ -105,7 +116,10 @@ class JSBSimBridge:
         if count > len(self._engines):
             self._coupling.say("the mapping leaves out some engines, which burn no fuel")
         self._tanks = JSBSimTanks(fdm)
-        self._flight = [fdm.get_property_manager().get_node(path) for path in _FLIGHT]
+        self._flight = [
+            (fdm.get_property_manager().get_node(path), from_unit(1.0, unit) if unit else 1.0)
+            for path, unit in _FLIGHT.values()
+        ]
         self._shafts = {i: engine.shaft for i, engine in self._engines.items() if engine.shaft}
         self._sources = {name: find_property(fdm, mapping, name) for name in mapping.tables.sources}
         self._outputs = {
@@ -113,8 +127,24 @@ class JSBSimBridge:
             for output in mapping.tables.output
         }
 
-    def _exchange(self, dt_s: float) -> None:
-        self._orders = orders = self._coupling.exchange([self._reading(dt_s)], dt_s)
+    def _run_without_the_starved(self) -> bool:
+        ordered = self._orders.engines.items() if self._orders else ()
+        starved = [self._engines[index] for index, engine in ordered if engine.starved]
+        for engine in starved:
+            engine.cut_off()
+        try:
+            return bool(self._fdm.run())
+        finally:
+            for engine in reversed(starved):
+                engine.give_back()
+
+    def _exchange(self, dt_s: float, has_stepped: bool = False) -> None:
+        coupling, reading = self._coupling, self._reading(dt_s)
+        self._orders = orders = (
+            coupling.orders_after_shortcut(reading)
+            if has_stepped
+            else coupling.exchange([reading], dt_s)
+        )
         if orders is None:
             self._hand_back()
             return
@@ -125,10 +155,52 @@ class JSBSimBridge:
             self._outputs[destination].set_double_value(value)
         if orders.paused or self._is_holding:
             self._hold(orders.paused)
+        self._frames_to_wait -= 1
+        if self._frames_to_wait <= 0 and dt_s > 0.0 and self._is_plain_flight(reading, orders):
+            self._begin_shortcut(reading)
+
+    def _is_plain_flight(self, reading: Reading, orders: Orders) -> bool:
+        return not (
+            orders.paused
+            or reading.fuel_frozen
+            or reading.poured_kg
+            or any(engine.starved for engine in orders.engines.values())
+            or any(engine.frames_without_fuel for engine in self._engines.values())
+        )
+
+    def _begin_shortcut(self, reading: Reading) -> None:
+        self._frames_to_wait = _MOST_FRAMES_BEFORE_A_SHORTCUT
+        shortcut = self._coupling.shortcut(
+            reading,
+            {name: node.get_double_value for name, node in self._sources.items()},
+            {name: node.set_double_value for name, node in self._outputs.items()},
+        )
+        if shortcut is None:
+            return
+        for name, (node, factor) in zip(_FLIGHT, self._flight, strict=True):
+            shortcut.feed(name, node.get_double_value, factor)
+        shortcut.feed("time_scale", float, 0.0, 1.0)
+        for engine in self._engines.values():
+            engine.begin_shortcut(shortcut)
+        self._tanks.begin_shortcut(shortcut, self._coupling.tank_sums(reading))
+        shortcut.finish()
+        self._shortcut, self._shortcut_began_s = shortcut, self._fdm.get_sim_time()
+
+    def _end_shortcut(self, shortcut: "Shortcut") -> None:
+        """One that was too short to pay for its laying out is tried again later each time."""
+        for engine in self._engines.values():
+            engine.end_shortcut(shortcut)
+        self._coupling.end_shortcut(self._tanks.end_shortcut(shortcut))
+        has_paid = self._fdm.get_sim_time() - self._shortcut_began_s > _WORTHWHILE_SHORTCUT_S
+        longer = min(2 * self._patience, _MOST_FRAMES_BEFORE_A_SHORTCUT)
+        self._frames_to_wait = self._patience = _FRAMES_BEFORE_A_SHORTCUT if has_paid else longer
+        self._shortcut = None
 
     def _reading(self, dt_s: float) -> Reading:
-        kg_per_lb, m_per_ft, has_run = self._kg_per_lb, self._m_per_ft, dt_s > 0.0
-        psf, nx, ny, nz, rankine, ft_s, ft = [node.get_double_value() for node in self._flight]
+        kg_per_lb, has_run = self._kg_per_lb, dt_s > 0.0
+        pressure_pa, nx, ny, nz, temperature_k, airspeed_m_s, height_m = [
+            node.get_double_value() * factor for node, factor in self._flight
+        ]
         demands_kg_s = {i: e.demand_lb_s(has_run) * kg_per_lb for i, e in self._engines.items()}
         tanks_kg, changes_kg, poured_kg = self._tanks.read(dt_s)
         # JSBSim's fuel freeze cannot be read, and shows only while an engine runs.
@@ -138,7 +210,7 @@ class JSBSimBridge:
                 for engine in self._engines.values()
             )
         return Reading(
-            psf * self._pa_per_psf,
+            pressure_pa,
             (nx, ny, nz),
             1.0,
             demands_kg_s,
@@ -149,9 +221,9 @@ class JSBSimBridge:
             self._fuel_frozen,
             changes_kg,
             poured_kg,
-            rankine * self._k_per_rankine,
-            ft_s * m_per_ft,
-            ft * m_per_ft,
+            temperature_k,
+            airspeed_m_s,
+            height_m,
             {i: node.get_double_value() / rated for i, (node, rated) in self._shafts.items()},
         )
 
@@ -165,6 +237,8 @@ class JSBSimBridge:
             self._is_holding = False
 
     def _hand_back(self) -> None:
+        if self._shortcut:
+            self._end_shortcut(self._shortcut)
         self._orders = None
         self._tanks.hand_back()
         self._hold(False)

@@ -1,10 +1,14 @@
 """Reads one JSBSim engine, and starves it. Emptying a tank will not do: engines share tanks."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rtfuel.units import from_unit
 from rtfuel_interfaces.bridges.exchange import EngineOrders
 from rtfuel_interfaces.bridges.mapping import HostMapping
+from rtfuel_interfaces.bridges.outputs import AMBIENT
+
+if TYPE_CHECKING:
+    from rtfuel_interfaces.bridges.shortcut import Shortcut
 
 _CUTOFF = "propulsion/cutoff_cmd"
 _NEXT_TO_NO_AIR = 1e-6  # with none at all, JSBSim divides by zero
@@ -20,7 +24,7 @@ class JSBSimEngine:
             valid = ", ".join(map(str, range(count)))
             problem = f"JSBSim's {fdm.get_model_name()} has no engine {entry.index}"
             raise mapping.refusal(f"engine.{name}.index: {problem} (valid: {valid})")
-        self._fdm, self._index = fdm, entry.index
+        self._fdm, self._name, self._index = fdm, name, entry.index
         nodes, own = fdm.get_property_manager(), f"propulsion/engine[{entry.index}]"
         if nodes.hasNode(f"{own}/volumetric-efficiency"):
             # Both, because an aircraft's own systems may set either of them in every frame.
@@ -63,7 +67,7 @@ class JSBSimEngine:
             nodes.get_node(f"rtfuel/engine[{entry.index}]/{leaf}", True)
             for leaf in ("starved", "low-pressure", "fuel-pressure-psi")
         )
-        self._pa_per_psi = from_unit(1.0, "psi")
+        self._pa_per_psi, self._kg_per_lb = from_unit(1.0, "psi"), from_unit(1.0, "lb")
 
     def demand_lb_s(self, has_run: bool) -> float:
         """JSBSim's flow reading sticks whenever it draws no fuel, even if the engine stops."""
@@ -83,6 +87,24 @@ class JSBSimEngine:
         self._starved.set_double_value(orders.starved)
         self._low_pressure.set_double_value(orders.low_pressure)
         self._pressure.set_double_value(orders.gauge_pressure_pa / self._pa_per_psi)
+
+    def begin_shortcut(self, shortcut: "Shortcut") -> None:
+        """It goes on burning, or stays stopped."""
+        name = self._name
+        self._tally = shortcut.tally(self._used.get_double_value, rises=not self._is_stuck)
+        kg_per_lb = 0.0 if self._is_stuck else self._kg_per_lb
+        shortcut.feed(f"fuel_flow_kg_s.{name}", self._flow.get_double_value, kg_per_lb)
+        if self._is_stuck:
+            shortcut.hold(self._running.get_double_value)
+        if self.shaft:
+            node, rated = self.shaft
+            shortcut.feed(f"shaft_speed.{name}", node.get_double_value, 1.0 / rated)
+        shortcut.show(self._low_pressure.set_double_value, {f"engines.{name}.low_pressure": 1.0})
+        gauge = {f"engines.{name}.inlet_pressure_pa": 1.0, AMBIENT: -1.0}
+        shortcut.show(self._pressure.set_double_value, gauge, self._pa_per_psi)
+
+    def end_shortcut(self, shortcut: "Shortcut") -> None:
+        self._used_lb = shortcut.last(self._tally)
 
     def cut_off(self) -> None:
         selected = self._select(self._index)

@@ -1,10 +1,13 @@
 """Reads and writes JSBSim's tanks."""
 
 import itertools
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
 
 from rtfuel.units import from_unit
+
+if TYPE_CHECKING:
+    from rtfuel_interfaces.bridges.shortcut import Shortcut
 
 _RESERVE_KG = 0.001  # JSBSim feeds from any tank that is not empty when its frame starts
 _MORE_THAN_ANY_TANK_LB = 1e9
@@ -52,6 +55,22 @@ class JSBSimTanks:
             offset_m = offset_m / fill if fill > _NEARLY_EMPTY else 0.0
             if abs(offset_m - self._offset_m) > _WORTH_MOVING_M:
                 self._move_to(offset_m)
+
+    def begin_shortcut(
+        self, shortcut: "Shortcut", sums: Iterable[tuple[int, Mapping[str, float], float]]
+    ) -> None:
+        """JSBSim takes from them what its engines burn, and does nothing else to them."""
+        self._tallies = {}
+        for index, weights, most_kg in sums:
+            tank, bounds = self._contents[index], (_RESERVE_KG, most_kg)
+            shortcut.hold(self._external_flows[index].get_double_value, 0.0)
+            self._tallies[index] = tally = shortcut.tally(tank.get_double_value, rises=False)
+            shortcut.show(tank.set_double_value, weights, self._kg_per_lb, 0.0, bounds, tally)
+
+    def end_shortcut(self, shortcut: "Shortcut") -> Mapping[int, float]:
+        """Returns what it wrote last."""
+        self._written_kg = {i: shortcut.last(t) * self._kg_per_lb for i, t in self._tallies.items()}
+        return self._written_kg
 
     def hand_back(self) -> None:
         self._move_to(0.0)

@@ -33,7 +33,7 @@ class Link(ABC):
     @property
     @abstractmethod
     def state(self) -> Message:
-        """After the last frame."""
+        """It is fetched when first asked for after a frame."""
 
     @abstractmethod
     def frame(
@@ -124,12 +124,11 @@ class ServerLink(Link):
 
 class LocalLink(Link):
     model: "Simulation"
-    _packed = b""
 
     @property
     def state(self) -> Message:
         if self._is_stale:
-            self._state, self._is_stale = msgpack.unpackb(self._packed), False
+            self._state, self._is_stale = self.model.state(), False
         return self._state
 
     def frame(
@@ -139,19 +138,24 @@ class LocalLink(Link):
         positions: Mapping[str, str],
         dt_s: float,
     ) -> Sequence[float] | None:
-        model = self.model
-        if model.epoch != self.epoch:
+        if self.model.epoch != self.epoch:
             return None
-        model.advance(min(dt_s, _MAX_STEP_S), _nested(names, values, positions))
-        self._packed, self._is_stale = model.packed_state(), True
-        read: list[float] = msgpack.unpackb(model.packed_values(self.signals))
+        self.advance(min(dt_s, _MAX_STEP_S), _nested(names, values, positions))
+        return self.values()
+
+    def advance(self, dt_s: float, inputs: Message | None = None) -> None:
+        self.model.advance(dt_s, inputs)
+        self._is_stale = True
+
+    def values(self) -> Sequence[float]:
+        read: list[float] = msgpack.unpackb(self.model.packed_values(self.signals))
         return read
 
     def claim(self, name: str) -> None:
         """No other process can reach the model."""
 
     def leave(self, is_answering: bool) -> None:
-        """Nobody is waiting to follow."""
+        self._state = self.state
 
     def _epoch_and_origin(self) -> tuple[int, str]:
         return self.model.epoch, "reset"

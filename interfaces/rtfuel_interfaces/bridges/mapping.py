@@ -71,7 +71,7 @@ class Failure(Section):
 class Input(Section):
     source: str
     input: str
-    """Its dotted path, as in bus_voltage_v.main or numbers.bingo_kg."""
+    """Its dotted path, as in bus_voltage_v.main or bingo_kg."""
     unit: str | None = None
     at_start: Annotated[bool, Field(strict=True)] = True
     """If false, it counts only once its value has changed."""
@@ -113,10 +113,13 @@ class Tables(Section):
         return sorted(index for group in self.tanks for index in group.host)
 
     @property
-    def sources(self) -> list[str]:
-        watching: list[Switch | Failure | Input] = [*self.switch.values(), *self.failure]
-        watching += self.input
+    def control_sources(self) -> list[str]:
+        watching: list[Switch | Failure] = [*self.switch.values(), *self.failure]
         return list(dict.fromkeys(entry.source for entry in watching))
+
+    @property
+    def sources(self) -> list[str]:
+        return list(dict.fromkeys([*self.control_sources, *(e.source for e in self.input)]))
 
 
 class HostMapping(NamedTuple):

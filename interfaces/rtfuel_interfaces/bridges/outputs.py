@@ -32,8 +32,17 @@ def output_unit(output: Output) -> tuple[float, float, bool]:
     return factor, offset, is_absolute and dimension == "gauge_pressure"
 
 
+def output_signal(output: Output) -> str:
+    return output.signal or f"warnings.{output.warning}"
+
+
+def stands_in_memory(output: Output) -> bool:
+    """A link's flow may first have to be solved for."""
+    return output.signal not in _COUNTS and not output_signal(output).startswith("links.")
+
+
 def output_reader(output: Output, link: Link) -> Callable[[Sequence[float]], float]:
-    signal = output.signal or f"warnings.{output.warning}"
+    signal = output_signal(output)
     factor, offset, is_gauge = output_unit(output)
     if signal in _COUNTS:
         return lambda _: value_in(link.state, signal) / factor

@@ -1,6 +1,6 @@
 """How our fuel is shown in the host's tanks, and how a load there becomes ours."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from math import inf
 from typing import NamedTuple
 
@@ -66,6 +66,12 @@ class Quantities:
             for index, share in group.host_shares.items():
                 tanks_kg[index] = max(mass_kg * share, reserves_kg.get(index, 0.0))
         return tanks_kg
+
+    def shares(self) -> Iterator[tuple[int, list[int], float, float]]:
+        """Each host tank, where its group's masses stand, its share of those, and its most."""
+        for group in self._groups:
+            for index, share in group.host_shares.items():
+                yield index, group.masses, share, group.host_capacity_kg * share
 
     def after_load_m3(
         self,

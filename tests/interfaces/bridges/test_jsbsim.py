@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import rtfuel
 from rtfuel.errors import InputError
 from rtfuel_interfaces import Client
 from rtfuel_interfaces.bridges import JSBSimBridge
+from rtfuel_interfaces.bridges.coupling import Coupling
 from rtfuel_interfaces.bridges.jsbsim_session import load_script, scratch_logs, start_jsbsim
 from tests.support.server import server_thread, wait_until
 
@@ -272,3 +274,57 @@ def test_jsbsim_feels_an_imbalance_although_its_tanks_are_on_the_centre_line(nam
         assert moment_kg_m() - own_kg_m == pytest.approx(ours_kg_m, rel=0.01) and ours_kg_m > 200
     fdm.run()
     assert moment_kg_m() == pytest.approx(own_kg_m, abs=1e-3)
+
+
+def eventful_flight(name, mapping):
+    """What JSBSim and the model show after each frame, and how many took the short cut."""
+    (aircraft, valve), fdm = PAIRS[name], on_its_brakes(name)
+    model = rtfuel.Simulation(aircraft)
+    bridge, start = JSBSimBridge(fdm, model, mapping), model.snapshot()
+    first_tank = next(iter(bridge.state["tanks"]))
+    shown = ["propulsion/tank[0]/contents-lbs", "propulsion/tank[1]/contents-lbs"]
+    shown += ["inertia/weight-lbs", "propulsion/engine/thrust-lbs", "simulation/sim-time-sec"]
+    shown += [f"rtfuel/engine/{leaf}" for leaf in ("starved", "low-pressure", "fuel-pressure-psi")]
+    shown += list(bridge._outputs)
+    signals = [s for s in model.describe()["signals"] if s.startswith(("inputs.", "tanks."))]
+    signals += ["added_kg", "burned_kg"]
+
+    def setting(path, value):
+        return lambda: fdm.set_property_value(path, value)
+
+    events = [
+        setting("propulsion/tank[1]/contents-lbs", 60),
+        setting("propulsion/tank[0]/external-flow-rate-pps", 0.01),
+        setting("propulsion/tank[0]/external-flow-rate-pps", 0),
+        lambda: model.load(tanks_kg={first_tank: 20}),
+        *(setting("propulsion/fuel_freeze", on) for on in (1, 0)),
+        *(model.freeze, lambda: model.freeze(on=False), fdm.hold, fdm.resume),
+        lambda: model.fail(first_tank, "leak"),
+        lambda: model.restore(start),
+        *(setting(source, 2) for source in list(bridge._sources)[:2]),
+        setting("atmosphere/delta-T", 30),
+        lambda: (model.set(valve, "closed"), model.advance(60)),
+        lambda: model.set(valve, "open"),
+        lambda: fdm.reset_to_initial_conditions(0),
+    ]
+    rows, quick_frames = [], 0
+    for event in (lambda: None, *events):
+        event()
+        for _ in range(50):
+            quick_frames += bridge._shortcut is not None
+            bridge.run()
+            rows.append([model.frame, *map(fdm.__getitem__, shown), *map(model.read, signals)])
+    return np.array(rows), quick_frames
+
+
+@pytest.mark.parametrize(
+    ("name", "mapping"), [("OV10", None), ("OV10", STORED_MAPPING), ("c172p", None), ("737", None)]
+)
+def test_the_short_cut_through_plain_frames_changes_no_result(name, mapping, monkeypatch):
+    quick, quick_frames = eventful_flight(name, mapping)
+    monkeypatch.setattr(Coupling, "shortcut", lambda *_: None)
+    slow, no_frames = eventful_flight(name, mapping)
+    assert no_frames == 0 and quick_frames > len(quick) / 3
+    # Pooled fuel is moved sideways in steps of a millimetre or so, which fall in other frames.
+    is_pooled = (name, mapping) == ("OV10", None)
+    np.testing.assert_allclose(quick, slow, rtol=1e-6, atol=1e-3 if is_pooled else 1e-6)
