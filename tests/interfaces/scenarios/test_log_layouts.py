@@ -1,0 +1,149 @@
+"""Each logger's file flies with no mapping. `bench/test_logs.py` flies them at full length."""
+
+import jsbsim
+import pytest
+
+from rtfuel import Simulation
+from rtfuel_interfaces import run_scenario
+from rtfuel_interfaces.scenarios import plan
+from tests.support.cli import run_cli
+from tests.support.flight_logs import FOOT_M, GALLON_KG, LOGGERS, POUND_KG, TOP_FT, flow_hours
+
+SECONDS = 240
+
+
+def fly(folder, name, seconds=SECONDS, **options):
+    logger = LOGGERS[name]
+    path = logger.save(folder / ("Data.txt" if name == "xplane" else "log.csv"), seconds)
+    return run_scenario(path, aircraft=logger.aircraft, rate_hz=30, every_s=1, **options)
+
+
+@pytest.mark.parametrize("name", LOGGERS)
+def test_a_log_burns_what_its_flow_column_says(tmp_path, name):
+    run, logger = fly(tmp_path, name), LOGGERS[name]
+    assert run.summary["recorder"]["layout"] == logger.layout
+    assert run.summary["duration_s"] == pytest.approx(SECONDS, abs=0.2)
+    assert run.table["inputs.pressure_altitude_m"][-1] == pytest.approx(TOP_FT * FOOT_M, abs=1)
+    assert run.table["inputs.nz"].mean() == pytest.approx(1, abs=0.01)
+    if logger.greatest_kg_h:
+        burned_kg = logger.greatest_kg_h * flow_hours(SECONDS)
+        assert run.summary["state"]["burned_kg"] == pytest.approx(burned_kg, rel=0.01)
+    else:
+        assert "Assumed: idle for engine_left, engine_right" in run.text
+        assert "Assumed: feet for 'Altitude'" in run.text
+
+
+@pytest.mark.parametrize(
+    ("name", "ratio"), [("jpi_twin", 40 / 50), ("jsbsim", 0.1 / 0.08), ("xplane", 300 / 320)]
+)
+def test_the_first_engine_is_the_left_one(tmp_path, name, ratio):
+    engines = fly(tmp_path, name, 10).summary["state"]["engines"]
+    found = engines["engine_left"]["demand_kg_s"] / engines["engine_right"]["demand_kg_s"]
+    assert found == pytest.approx(ratio, rel=0.01)
+
+
+def test_x_planes_axial_load_points_aft(tmp_path):
+    assert fly(tmp_path, "xplane", 2).summary["state"]["inputs"]["nx"] == pytest.approx(0.05)
+
+
+def test_a_garmin_log_gives_the_starting_fuel_and_is_set_beside_ours(tmp_path):
+    heard = []
+    run = fly(tmp_path, "g1000", 60, announce=heard.append)
+    starts_kg = [run.table[f"tanks.wing_{side}.mass_kg"][0] for side in ("left", "right")]
+    assert starts_kg == pytest.approx([20 * GALLON_KG, 16 * GALLON_KG], rel=1e-3)
+    compared = {entry["name"]: entry for entry in run.summary["recorder"]["compared"]}
+    left, inlet = compared["fuel in left"], compared["engine inlet, gauge"]
+    assert left["ours_at_end"] == run.table["tanks.wing_left.mass_kg"][-1]
+    assert left["log_at_end"] == pytest.approx((20 - 5 * flow_hours(60)) * GALLON_KG, abs=0.02)
+    gauge_pa = (
+        run.table["engines.engine.inlet_pressure_pa"] - run.table["inputs.static_pressure_pa"]
+    )
+    assert inlet["mean_difference"] == pytest.approx(gauge_pa.mean() - 1.5 * 6894.757, abs=1)
+    for words in ("E1 FFlow", "US gph", "1 row with no time", "cut short", "blank in the first"):
+        assert words in heard[0]
+    assert "ours - log" in run.text.removeprefix(heard[0])
+    run.plot(tmp_path / "flight.svg")
+    for label in ("Fuel in left", "Engine inlet, gauge", "ours - log"):
+        assert label in (tmp_path / "flight.svg").read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def sent(monkeypatch):
+    """The latest inputs, given to a simulation that lists a few more than it models."""
+    latest = {}
+
+    def described(dimension, high, **more):
+        return {"dimension": dimension, "low": 0, "high": high, **more}
+
+    extra = {
+        "outside_temperature_k": described("temperature", 400),
+        "true_airspeed_m_s": described("speed", 1000),
+        "bus_voltage_v": described("voltage", 60, keys=["main_bus"]),
+        "shaft_speed": described("ratio", 2, keys=["engine"]),
+        "numbers": described("ratio", 1e9, keys=["height_above_ground_m", "mode"]),
+    }
+
+    def without_extra(inputs):
+        return {name: value for name, value in inputs.items() if name not in extra}
+
+    class Listening(Simulation):
+        def describe(self):
+            description = super().describe()
+            return description | {"inputs": description["inputs"] | extra}
+
+        def set_inputs(self, **inputs):
+            latest.update(inputs)
+            super().set_inputs(**without_extra(inputs))
+
+        def reset(self, *, inputs=None, **options):
+            super().reset(inputs=without_extra(inputs or {}), **options)
+
+    monkeypatch.setattr(plan, "Simulation", Listening)
+    return latest
+
+
+def test_a_log_gives_every_input_that_the_simulation_lists(tmp_path, sent):
+    fly(tmp_path, "g1000", 10)
+    assert sent["outside_temperature_k"] == pytest.approx(283.15)
+    assert sent["true_airspeed_m_s"] == pytest.approx(110 * 1852 / 3600)
+    assert (sent["bus_voltage_v"], sent["shaft_speed"]) == ({"main_bus": 27.9}, {"engine": 1.0})
+
+
+def test_a_scenario_gives_every_input_that_the_simulation_lists(tmp_path, sent):
+    (tmp_path / "cold.toml").write_text(
+        'format = "rtfuel-scenario"\nversion = 1\naircraft = "high-wing-single"\nduration = 1\n'
+        '[[profile]]\nbus_voltage = "24 V"\nnumbers.height_above_ground_m = "100 ft"\n'
+        '[[profile]]\nat = 0.5\nramp = 1\nbus_voltage.main_bus = "28 V"\n'
+    )
+    run_scenario(tmp_path / "cold.toml")
+    assert sent["numbers"] == {"height_above_ground_m": pytest.approx(30.48)}
+    assert sent["bus_voltage_v"] == {"main_bus": pytest.approx(26)}
+
+
+def test_a_file_that_jsbsim_wrote_burns_what_jsbsim_burned(tmp_path):
+    groups = "".join(
+        f"<{g}>ON</{g}>" for g in ("atmosphere", "position", "propulsion", "velocities")
+    )
+    names = ["accelerations/Nz", *(f"propulsion/engine[{n}]/fuel-flow-rate-pps" for n in (0, 1))]
+    properties = "".join(f"<property>{name}</property>" for name in names)
+    directive = tmp_path / "output.xml"
+    directive.write_text(f'<output name="f.csv" type="CSV" rate="10">{groups}{properties}</output>')
+    fdm = jsbsim.FGFDMExec(None)
+    fdm.set_debug_level(0)
+    fdm.set_output_path(str(tmp_path))
+    fdm.load_model("A320")
+    fdm.set_output_directive(str(directive))
+    fdm["ic/h-sl-ft"], fdm["ic/vc-kts"] = 10000, 250
+    fdm.run_ic()
+    fdm["propulsion/set-running"] = -1
+    fdm["fcs/throttle-cmd-norm[0]"], fdm["fcs/throttle-cmd-norm[1]"] = 0.9, 0.6
+    start_lb = fdm["propulsion/total-fuel-lbs"]
+    for _ in range(round(30 / fdm.get_delta_t())):
+        fdm.run()
+    end_lb = fdm["propulsion/total-fuel-lbs"]
+    del fdm
+    result = run_cli("run", tmp_path / "f.csv", "--aircraft", "narrow-body", "--json").json
+    state = result["state"]
+    assert result["recorder"]["layout"] == "JSBSim"
+    assert state["burned_kg"] == pytest.approx((start_lb - end_lb) * POUND_KG, rel=0.01)
+    assert state["mass_kg"] == pytest.approx(end_lb * POUND_KG, abs=1)
