@@ -102,7 +102,7 @@ _RESPELLINGS = [
         (r"_per_|\s+per\s+", "/"),
         (r"(?:°|\bdeg(?:rees?)?)[\s_.]*(c|f|k|r)(?:elsius|ahrenheit)?\b", r"deg\1"),
         (r"°", "deg"),
-        (r"%", "percent"),
+        (r"%(?:\s*rpm$)?", "percent"),
         (r"μ", "u"),
         (r"^(ft|feet|m)[\s_]*(?:baro|msl|asl|std|wgs)$", r"\1"),
         (r"\bk[\s_]+pa\b", "kpa"),

@@ -24,6 +24,12 @@ _NO_READING = re.compile(r"[*?#-]+")
 # What loggers write for a failed sensor: rows of nines, and the ends of their number types.
 _NINES = [999.0, 999.9, 999.25, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 999999.0, 9999999.0]
 _SENTINELS = [*(-n for n in _NINES), *_NINES, 32767.0, -32767.0, -32768.0, 65535.0, 9.9e37]
+_FAILED_ACCELEROMETER_G = -3.375  # the bottom of an airliner's vertical one
+_FULL_WORDS = (2**10 - 1, 2**11 - 1, 2**12 - 1)
+_LEAST_FULL_WORDS = 3
+_CLOCK_FORMAT = re.compile(
+    r"h:?mm|yyy?y?-mm|^(?:utc|gmt|z|zulu|local|cet|[a-z]{1,2}[sd]t)$", re.IGNORECASE
+)
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d):([0-5]\d(?:[.,]\d{1,9})?)")
 _DATE = re.compile(r"\s*\d{4}-\d\d-\d\d")
 _CELLS_SAMPLED_FOR_DECIMAL_MARK = 50_000
@@ -113,7 +119,7 @@ class NumberReader:
             row = max(int(np.argmax(is_bare)), int(np.argmax(own.rows)))
             raise _not_alike(row, _cell_at(cells, row))
         if self._measured:
-            sentinel_rows = np.union1d(sentinel_rows, _sentinel_rows(values, is_bare))
+            sentinel_rows = np.union1d(sentinel_rows, _sentinel_rows(values, is_bare, dimension))
             values[sentinel_rows] = math.nan
         with np.errstate(over="ignore", invalid="ignore"):
             np.multiply(values, factor, out=values, where=is_bare)
@@ -199,13 +205,22 @@ class _OwnUnits:
 
 
 def is_clock_format(unit: str) -> bool:
-    """Such as "hh:mm:ss", which stands where a unit would."""
-    return re.search(r"h:?mm|yyy?y?-mm|^(?:utc|gmt|z|local)$", unit, re.IGNORECASE) is not None
+    """Such as "hh:mm:ss" or "PST", which stands where a unit would."""
+    return _CLOCK_FORMAT.search(unit) is not None
 
 
-def _sentinel_rows(values: Floats, is_bare: NDArray[np.bool_]) -> NDArray[np.intp]:
+def _full_word(values: Floats) -> list[float]:
+    """A flight recorder marks a bad word with all ones, as in 16368, which is 1023 × 16."""
+    top = float(np.fmax.reduce(values, initial=0.0))
+    is_full = any(math.frexp(top)[0] == math.frexp(word)[0] for word in _FULL_WORDS)
+    return [top] if is_full and np.count_nonzero(values == top) >= _LEAST_FULL_WORDS else []
+
+
+def _sentinel_rows(values: Floats, is_bare: NDArray[np.bool_], dimension: str) -> NDArray[np.intp]:
     """A climb passes 9999 ft too, so one counts only where it stands far from its neighbours."""
-    is_suspect = is_bare & np.isin(values, _SENTINELS)
+    marks = _SENTINELS + _full_word(values)
+    marks += [_FAILED_ACCELEROMETER_G] * (dimension == "load_factor")
+    is_suspect = is_bare & np.isin(values, marks)
     suspects = np.flatnonzero(is_suspect)
     if not len(suspects):
         return suspects

@@ -124,11 +124,15 @@ def sentinel_notes(read: Numbers, heading: str, lines: Sequence[int]) -> list[st
 
 
 def clip_noise(
-    values: Floats, span: tuple[float, float], heading: str, lines: Sequence[int] | NDArray[Any]
+    values: Floats,
+    span: tuple[float, float],
+    heading: str,
+    lines: Sequence[int] | NDArray[Any],
+    least_margin: float = 0.0,
 ) -> list[str]:
     """Changes `values`, and says so. What lies far outside is left for the caller to refuse."""
     within = np.clip(values, *span)
-    margin = NOISE_SHARE * np.fmax.reduce(abs(within))
+    margin = max(NOISE_SHARE * np.fmax.reduce(abs(within)), least_margin)
     is_noise = (values != within) & (abs(values - within) <= margin)
     values[is_noise] = within[is_noise]
     which = f"of {quoted(heading)} just outside its range"

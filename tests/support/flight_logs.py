@@ -104,6 +104,7 @@ def ntsb(seconds):
         yield f"{30000 + r.s}.000,,,{r.g:.3f},{r.ft:.0f},,,Up\n"
         flows = ["", ""]
         flows[r.s % 2] = "*" if r.s % 41 == 5 else f"{(3000, 2800)[r.s % 2] * r.flow:.0f}"
+        flows[r.s % 2] = "16368.0" if r.s % 13 == 8 else flows[r.s % 2]
         yield f"{30000 + r.s}.125,0.002,0.05,,,{flows[0]},{flows[1]},\n"
 
 
@@ -114,9 +115,27 @@ def airline(seconds):
         yield f"{r.clock:%H%M%S},{height},250,{1500 * r.flow:.0f},CLIMB\n"
 
 
+def airline_by_date(seconds):
+    yield "TYPE,PLOT_DATE,FLIGHT_TIME,TIME_LAST_PLOT,ALTI_STD_FT,MASS_KG,FUEL_FLOW_KGH\n"
+    for r in rows(seconds):
+        yield f"A320,{r.clock:%Y-%m-%d %X},{r.s}.0,1.0,{r.ft:.1f},60000,{1500 * r.flow}\n"
+
+
+def skyview(seconds):
+    yield (
+        "Session Time,System Time,Pressure Altitude (ft.),Vertical Accel (g),RPM L,RPM R,"
+        "Fuel Flow 1 (gal/hr),Fuel Flow 2 (gal/hr),Total Fuel Flow (gal/hr),Fuel Level L (gal),"
+        "Fuel Level R (gal)\n"
+    )
+    for r in rows(seconds):
+        flows = f"{10 * r.flow + 4:.2f},4,{10 * r.flow:.2f}"
+        yield f"{r.s + 7}.25,{r.clock:%X},{r.ft:.0f},{r.g:.2f},2400,2390,{flows},20,20\n"
+
+
 def jsbsim(seconds):
     flows = ",".join(f"/fdm/jsbsim/propulsion/engine{n}/fuel-flow-rate-pps" for n in ("", "[1]"))
-    yield f"Time,Temperature (R),Altitude ASL (ft),/fdm/jsbsim/accelerations/n-pilot-z-norm,{flows}\n"
+    yield "Time,Temperature (R),Altitude ASL (ft),"
+    yield f"/fdm/jsbsim/accelerations/n-pilot-z-norm,{flows}\n"
     for r in rows(seconds):
         yield f"{r.s},509.67,{r.ft},{-r.g},{0.1 * r.flow},{0.08 * r.flow}\n"
 
@@ -138,9 +157,11 @@ def tracking(seconds):
 
 
 def semicolons(seconds):
-    yield "Engine monitor;D180\nAircraft;Test\n\nTime;Altitude (ft);Fuel Flow (l/h);Vert Accel (g)\n"
+    yield "Engine monitor;D180\nAircraft;Test\n\n"
+    yield "Hour;Minute;Second;Altitude (ft);Fuel Flow (l/h);Vert Accel (g)\n"
     for r in rows(seconds):
-        yield f"{r.s};{r.ft:.1f};{38 * r.flow:.1f};{r.g:.2f};0x1F;7\n".replace(".", ",")
+        cells = f"{r.clock:%H;%M;%S};{r.ft:.1f};{38 * r.flow:.1f};{r.g:.2f};0x1F;7\n"
+        yield cells.replace(".", ",")
 
 
 class Logger(NamedTuple):
@@ -168,6 +189,8 @@ LOGGERS = {
         Logger(jpi_twin, "JPI EDM", _TWIN, 90 * _JET_GALLON_KG),
         Logger(ntsb, "NTSB docket", _AIRLINER, 5800 * POUND_KG),
         Logger(airline, None, _AIRLINER, 3000),
+        Logger(airline_by_date, None, _AIRLINER, 3000),
+        Logger(skyview, "Dynon SkyView", _SINGLE, 10 * GALLON_KG),
         Logger(jsbsim, "JSBSim", _TWIN, 0.18 * 3600 * POUND_KG),
         Logger(xplane, "X-Plane", _TWIN, 620 * POUND_KG),
         Logger(tracking, "tracking site", _AIRLINER, None),

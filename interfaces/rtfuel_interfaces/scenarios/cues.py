@@ -76,8 +76,8 @@ class CueMaker:
 
     def profile(self, place: str, point: ProfilePoint) -> Cue:
         targets: dict[tuple[str, str | None], Track] = {}
-        for key, given in point.inputs.items():
-            if key not in self._inputs.by_key:
+        for written, given in point.inputs.items():
+            if (key := self._inputs.key_for(written)) not in self._inputs.by_key:
                 fields = [field.alias or name for name, field in type(point).model_fields.items()]
                 name = key if key.isprintable() and len(key) <= _MAX_KEY_CHARACTERS else quoted(key)
                 hint = suggestion(key, [*fields, *self._inputs.by_key])

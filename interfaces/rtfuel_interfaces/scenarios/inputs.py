@@ -10,8 +10,20 @@ from rtfuel_interfaces.scenarios.conditions import dimension_in, matching, signa
 
 EVERY_PART = "*"
 
-_UNIT_ENDING = re.compile(r"_(?:kg_s|m3_s|m_s|kg|m3|pa|m|k|s|v)$")
+_UNIT_ENDING = re.compile(r"_(?:kg_m3|kg_s|m3_s|m_s|kg|m3|pa|m|k|s|v)$")
 _SHORTER_KEYS = {"pressure_altitude": "altitude"}
+# What these mean to a scenario or a log, an aircraft's own number cannot change.
+_TAKEN_KEYS = (
+    "at",
+    "after",
+    "ramp",
+    "above",
+    "below",
+    "load",
+    "time",
+    "fuel_used",
+    "fuel_quantity",
+)
 # Of the inputs in one group, the one set last stands.
 GROUPS = {
     "altitude": "ambient",
@@ -61,6 +73,13 @@ class Inputs:
         self.engines = _numbered_engines(description)
         """In the order of their numbers, without an APU."""
 
+    def key_for(self, name: str) -> str:
+        """An input may go by its whole name too."""
+        keys = (
+            e.key for entries in self.by_key.values() for e in entries.values() if e.name == name
+        )
+        return name if name in self.by_key else next(keys, name)
+
     def for_all(self, key: str) -> list[Input]:
         """Those that one value sets. It is meant for the engines, and not for an APU."""
         entries = self.by_key[key]
@@ -88,8 +107,11 @@ def names_of(kind: str, description: Message) -> list[str]:
 
 def _inputs_of(description: Message) -> Iterator[Input]:
     signals = signals_of(description)
+    taken = {*_TAKEN_KEYS, *description["inputs"]}
     for name, described in description["inputs"].items():
         key = _UNIT_ENDING.sub("", name)
+        key = _SHORTER_KEYS.get(key, key)
+        taken.add(key := name if key in taken else key)
         for part in described.get("keys", [None]):
             path = f"{name}.{part}" if part else name
             entry = described | described.get("by_key", {}).get(part, {})
@@ -100,7 +122,7 @@ def _inputs_of(description: Message) -> Iterator[Input]:
             if dimension == "ratio":  # a number's own name may end in its unit
                 dimension = dimension_in(signals, signal or path)
             low, high = entry["low"], entry["high"]
-            yield Input(_SHORTER_KEYS.get(key, key), name, part, dimension, low, high, signal)
+            yield Input(key, name, part, dimension, low, high, signal)
 
 
 def _numbered_engines(description: Message) -> list[str]:

@@ -1,5 +1,6 @@
 """A flight log's clock: numbers, times of day, or dates with times."""
 
+import functools
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -22,6 +23,7 @@ _EARLIEST_UNIX_TIME_S = 1e8
 _MOST_SLIP_S = 3.0  # a logger's clock steps back so far when it is corrected
 _DATE = re.compile(r"\d{1,4}([-/.]\d\d?[-/.]|[- ][^\W\d]{3,9}[- ])\d")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_UTC_OFFSET = re.compile(r"([+-]?)(\d\d?):(\d\d)")
 _LOCAL_TIME = re.compile(
     r"(?:(.{6,30}?),? )?(\d\d?):([0-5]\d):([0-5]\d(?:[.,]\d{1,9})?) ?(?:([ap])m)?", re.IGNORECASE
 )
@@ -59,6 +61,28 @@ def read_clock(cells: Cells, heading: Heading, reader: NumberReader, dates: Cell
     return Clock(_by_day(times_s, None).times_s, heading.unit or "s", assumed, is_calendar)
 
 
+def with_minutes(seconds: Clock, hours: Floats, minutes: Floats) -> Clock:
+    """A time of day that is spread over three columns."""
+    if not ((hours >= 24).any() or (minutes >= 60).any() or (seconds.times_s >= 61).any()):
+        return _by_day(_HOUR_S * hours + 60.0 * minutes + seconds.times_s, None)
+    return seconds
+
+
+def without_zone_changes(clock: Clock, utc_offsets: Cells) -> Clock:
+    """Local time leaps where its offset from UTC changes."""
+    offsets_s = np.fromiter(map(_offset_s, utc_offsets), float, len(utc_offsets))
+    rows = np.flatnonzero(~np.isnan(clock.times_s + offsets_s))
+    steps_s, changes_s = np.diff(clock.times_s[rows]), np.diff(offsets_s[rows])
+    leaps_s = np.zeros(len(offsets_s))
+    leaps_s[rows[1:]] = np.where(abs(steps_s - changes_s) < abs(steps_s), changes_s, 0.0)
+    return clock._replace(times_s=clock.times_s - np.cumsum(leaps_s))
+
+
+def is_newest_first(clock: Clock) -> bool:
+    steps_s = np.diff(clock.times_s[~np.isnan(clock.times_s)])
+    return clock.is_calendar and (steps_s < 0.0).sum() > 1 and not (steps_s > 0.0).any()
+
+
 def rows_in_order(clock: Clock, lines: Sequence[int]) -> NDArray[np.bool_]:
     """Those that have a time, less those where a logger's clock slipped back."""
     rows = np.flatnonzero(~np.isnan(clock.times_s))
@@ -71,17 +95,29 @@ def rows_in_order(clock: Clock, lines: Sequence[int]) -> NDArray[np.bool_]:
             int(rows[at]),
             f"the clock jumps {'ahead' if steps_s[at] > 0 else 'back'} by "
             f"{abs(steps_s[at]) / _DAY_S:.6g} days, as when it is set or two flights are joined; "
-            f'keep one part, as with skip_rows = ["{lines[rows[0]]}-{lines[rows[at - 1]]}"]',
+            + _cure(lines[rows[0]], lines[rows[at - 1]]),
         )
     behind_s = np.maximum.accumulate(times_s) - times_s
     if (is_back := behind_s > _MOST_SLIP_S * clock.is_calendar).any():
         at = int(np.argmax(is_back))
-        raise CellError(int(rows[at]), f"runs backwards, by {behind_s[at]:.6g} s")
+        cure = _cure(lines[rows[0]], lines[rows[at - 1]])
+        raise CellError(int(rows[at]), f"runs backwards, by {behind_s[at]:.6g} s; {cure}")
     if (is_late := times_s - times_s[0] > MAX_DURATION_S).any():
         raise CellError(int(rows[np.argmax(is_late)]), "is over 48 h after the first row")
     is_kept = np.zeros(len(clock.times_s), bool)
     is_kept[rows[behind_s == 0.0]] = True
     return is_kept
+
+
+def _cure(first_line: int, last_line: int) -> str:
+    return f'keep one part, as with skip_rows = ["{first_line}-{last_line}"] under [recorder]'
+
+
+@functools.lru_cache(maxsize=64)
+def _offset_s(text: str) -> float:
+    if not (found := _UTC_OFFSET.match(text.strip())):
+        return math.nan
+    return (-60.0 if found[1] == "-" else 60.0) * (60 * int(found[2]) + int(found[3]))
 
 
 def _is_hhmmss(values: Floats, first: str, unit: str) -> bool:

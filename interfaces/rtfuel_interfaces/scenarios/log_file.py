@@ -1,21 +1,30 @@
 """A flight log as columns of numbers against time."""
 
+import itertools
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from rtfuel.errors import InputError, quoted
-from rtfuel.files.cells import Floats, NumberReader, is_clock_format
-from rtfuel.files.columns import Column, Heading
+from rtfuel.files.cells import Cells, Floats, NumberReader, is_clock_format
+from rtfuel.files.columns import Column, Heading, key_of
 from rtfuel.files.header import find_header
 from rtfuel.files.rows import Body, Lines, counted
 from rtfuel.files.table import cell_problem, check_required, sentinel_notes
 from rtfuel.unit_registry import conversion
-from rtfuel_interfaces.scenarios.log_clock import Clock, read_clock, rows_in_order
-from rtfuel_interfaces.scenarios.log_layouts import TEXT, Source, Vocabulary, group_of, layout_of
+from rtfuel_interfaces.scenarios import log_clock
+from rtfuel_interfaces.scenarios.log_clock import Clock
+from rtfuel_interfaces.scenarios.log_layouts import (
+    TEXT,
+    Source,
+    Vocabulary,
+    group_of,
+    layout_of,
+    likely_clocks,
+)
 from rtfuel_interfaces.scenarios.sections import Recorder, RecorderColumn
 
 # For a column that gives no unit. Those that are not listed are never guessed.
@@ -27,6 +36,8 @@ _ASSUMED_UNITS = {
 }
 _GALLONS = re.compile(r"^(?=gal|gp[hm])", re.IGNORECASE)
 _LONG_GAP_S = 600.0
+_HOTTEST_AIR_K = 333.15
+_UNIVERSAL = re.compile("utc|gmt|zulu", re.IGNORECASE)
 
 
 @dataclass
@@ -52,10 +63,17 @@ class LogFile:
         source = Lines(path, recorder.skip_rows)
         self.layout = layout_of(source.top)
         sources = vocabulary.sources(self.layout, recorder.columns)
-        columns = {s.heading: Column(s.heading, self._dimension(s.name)) for s in sources}
-        self._header = header = find_header(source.top, list(columns.values()), path)
-        self._found = self._matched(sources)
+        self._find(sources, source.top)
+        is_named = any(s.mapped and s.name == "time" for s in sources)
+        self._guessed = (
+            [] if "time" in self._found or is_named else likely_clocks(self._header.cells)
+        )
+        if self._guessed:
+            taken = {key_of(s.heading) for s in self._guessed}
+            sources = [s for s in sources if key_of(s.heading) not in taken] + self._guessed
+            self._find(sources, source.top)
         self._check_present(sources)
+        header = self._header
         self._body = Body(source, header, measured=True)
         self.notes, self.assumed = self._body.notes, list[str]()
         self._used: set[int] = set()
@@ -89,10 +107,10 @@ class LogFile:
         """The rows at which a column of words changes."""
         for _, index in list(self._filled(name))[:1]:
             self._used.add(index)
-            last, kept = "", np.cumsum(self._is_kept) - 1
-            for row, cell in enumerate(map(str.strip, self._body.cells[index])):
-                if cell not in ("", last) and self._is_kept[row]:
-                    yield int(kept[row]), (last := cell)
+            last, cells = "", itertools.compress(self._body.cells[index], self._is_kept)
+            for row, cell in enumerate(cells if self._order > 0 else reversed(list(cells))):
+                if cell.strip() not in ("", last):
+                    yield row, (last := cell.strip())
 
     def refuse_or_note(self, source: Source, problem: str) -> None:
         if source.mapped or group_of(source.name) in self._needed:
@@ -102,6 +120,11 @@ class LogFile:
     def _dimension(self, name: str) -> str | tuple[str, ...]:
         dimensions = self._vocabulary.dimensions[name]
         return "text" if dimensions == TEXT else dimensions
+
+    def _find(self, sources: list[Source], top: Sequence[str]) -> None:
+        columns = {s.heading: Column(s.heading, self._dimension(s.name)) for s in sources}
+        self._header = find_header(top, list(columns.values()), self.path)
+        self._found = self._matched(sources)
 
     def _matched(self, sources: list[Source]) -> dict[str, list[tuple[Source, int]]]:
         """Each name's columns, best first."""
@@ -136,8 +159,13 @@ class LogFile:
         if source.name.startswith("fuel_pressure") and unit.lower() == "psi":
             guess = "psig"
         read = self._reader.read(cells, heading._replace(unit=guess or unit))
+        if guess == "degC" and (read.values > _HOTTEST_AIR_K).any():
+            guess = "K" if np.nanmin(read.values) > _HOTTEST_AIR_K + 100.0 else "degF"
+            read = self._reader.read(cells, heading._replace(unit=guess))
         self.notes += sentinel_notes(read, text, self._body.lines)
-        values = read.values if self._is_kept.all() else read.values[self._is_kept]
+        values = (read.values if self._is_kept.all() else read.values[self._is_kept])[
+            :: self._order
+        ]
         if np.isnan(values).all():
             return None
         self._used.add(index)
@@ -176,24 +204,29 @@ class LogFile:
 
     def _read_times(self) -> None:
         """Of several clocks, the finest that runs true stands."""
-        dates = next((index for _, index in self._filled("date")), None)
         best: tuple[tuple[int, bool], int, Clock] | None = None
         problems = []
         for source, index in self._filled("time"):
             try:
-                clock = self._clock(source, index, dates)
-                is_kept = rows_in_order(clock, self._body.lines)
+                clock = self._clock(source, index)
+                order = -1 if log_clock.is_newest_first(clock) else 1
+                np.multiply(clock.times_s, order, out=clock.times_s)
+                is_kept = log_clock.rows_in_order(clock, self._body.lines)
             except InputError as error:
                 problems.append(cell_problem(error, self._header, index, self._body.lines))
                 continue
             merit = (int(np.count_nonzero(np.diff(clock.times_s[is_kept]))), not clock.assumed)
-            if best is None or merit > best[0]:
-                best, self._is_kept = (merit, index, clock), is_kept
+            if self._guessed and not merit[0]:
+                problems.append(f"{quoted(self._header.cells[index])} stands still; map a time")
+            elif best is None or merit > best[0]:
+                best, self._is_kept, self._order = (merit, index, clock), is_kept, order
         if best is None:
             raise InputError(f"{self.path}: {(problems or ['its column of times is empty'])[0]}")
         _, index, clock = best
         self.time_heading, self.time_unit = self._header.cells[index], clock.unit
-        self._used |= {index, index if dates is None else dates}
+        self._used.add(index)
+        if self._guessed:
+            self.assumed.append(f"{quoted(self.time_heading)} is the log's clock")
         if clock.assumed:
             self.assumed.append(
                 f"{clock.assumed} for {quoted(self.time_heading)}, which gives no unit"
@@ -201,21 +234,47 @@ class LogFile:
         lines, has_none = np.asarray(self._body.lines), np.isnan(clock.times_s)
         self.notes += counted("dropped", "row", "with no time", lines[has_none])
         self.notes += counted("dropped", "row", "out of order", lines[~self._is_kept & ~has_none])
-        self.lines, self.times_s = lines[self._is_kept], clock.times_s[self._is_kept]
+        self.notes += ["read the rows from the last to the first, as the newest is on top"] * (
+            self._order < 0
+        )
+        self.lines = lines[self._is_kept][:: self._order]
+        self.times_s = self._order * clock.times_s[self._is_kept][:: self._order]
         self.times_s -= self.times_s[0]
         steps_s = np.diff(self.times_s, prepend=0.0)
         is_gap = steps_s > max(_LONG_GAP_S, 100.0 * float(np.median(steps_s)))
         self.notes += counted("flew straight across", "gap", "of over 10 min", self.lines[is_gap])
 
-    def _clock(self, source: Source, index: int, dates: int | None) -> Clock:
+    def _beside_clock(self, name: str) -> Cells | None:
+        for _, index in self._filled(name):
+            self._used.add(index)
+            return self._body.cells[index]
+        return None
+
+    def _clock(self, source: Source, index: int) -> Clock:
         heading, given = self._header.headings[index], source.mapped or RecorderColumn()
-        unit = self._unit(source, heading, self._header.cells[index])
-        clock = read_clock(
+        unit = self._unit(source, heading, text := self._header.cells[index])
+        clock = log_clock.read_clock(
             self._body.cells[index],
             heading._replace(unit=unit or ("s" if given.scale != 1.0 else "")),
             self._reader,
-            None if dates is None else self._body.cells[dates],
+            self._beside_clock("date"),
         )
+        if (
+            clock.is_calendar
+            and not _UNIVERSAL.search(text)
+            and (offsets := self._beside_clock("utc_offset"))
+        ):
+            clock = log_clock.without_zone_changes(clock, offsets)
+        if (
+            "sec" in source.heading.lower()
+            and self.has_values("hour")
+            and self.has_values("minute")
+        ):
+            counts = Heading(Column(text, "ratio"), "")
+            parts = filter(None, map(self._beside_clock, ("hour", "minute")))
+            clock = log_clock.with_minutes(
+                clock, *(self._reader.read(p, counts).values for p in parts)
+            )
         with np.errstate(over="ignore", invalid="ignore"):
             times_s = clock.times_s * given.scale
         if np.isinf(times_s).any() or abs(np.fmax.reduce(abs(times_s))) > 1e15:

@@ -28,6 +28,8 @@ _FIRST = ("fuel_temperature", "static_pressure", "altitude", "fuel_flow", "power
 _NEAR_G = 0.3
 _LONGEST_PARABOLA_S = 30.0
 _GRAVITY_M_S2 = 9.80665
+_METER_NOISE_KG_S = 1.0 / 3600  # also where the engine never runs
+_ZERO_IF_UNWIRED = ("bus_voltage", "shaft_speed")
 _ALTIMETER_RANGE_PA = (85_000.0, 110_000.0)
 
 
@@ -104,10 +106,16 @@ class LoggedFlight:
         entries = [entry for entry in entries if entry.channel not in self.tracks]
         if not entries or not (series := log.numbers(name)):
             return
+        if entries[0].key in _ZERO_IF_UNWIRED and not (
+            series.source.mapped or np.nanmax(series.values) > 0.0
+        ):
+            log.notes.append(f"left out {quoted(series.heading)}, which is 0 throughout")
+            return
         shown = self._as_written(name, series)
         self._interpret(name, series, entries)
         span = entries[0].low, entries[0].high
-        log.notes += clip_noise(series.values, span, series.heading, log.lines)
+        least = _METER_NOISE_KG_S * (entries[0].key == "fuel_flow")
+        log.notes += clip_noise(series.values, span, series.heading, log.lines, least)
         if not self._fits(series, entries):
             return
         is_known = ~np.isnan(series.values)  # a slow parameter leaves its other rows blank
@@ -142,7 +150,14 @@ class LoggedFlight:
         if series.dimension == "volume_flow" and entries[0].dimension == "mass_flow":
             series.values *= self._densities_kg_m3
             assumed.append(f"{self._densities_kg_m3[0]:.1f} kg/m3, the fuel's density, for volumes")
-        if series.dimension == "frequency" and (rated := np.nanmax(series.values)) > 0.0:
+        if series.dimension == "acceleration" and entries[0].dimension == "load_factor":
+            offset_g = series.source.offset  # it is a load factor already
+            series.values = (series.values - offset_g) / _GRAVITY_M_S2 + offset_g
+        if (
+            entries[0].key == "shaft_speed"
+            and series.dimension == "frequency"
+            and (rated := np.nanmax(series.values)) > 0.0
+        ):
             series.values /= rated
             assumed.append(f"the highest {heading}, {60 * rated:.0f} rpm, is the rated speed")
         if name == "total_fuel_flow" and len(entries) > 1:

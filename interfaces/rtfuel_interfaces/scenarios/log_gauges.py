@@ -59,6 +59,8 @@ class Gauges:
     def __init__(self, log: LogFile, description: Message, densities_kg_m3: Floats) -> None:
         self.found: list[Gauge] = []
         self.tanks_m3: dict[str, float] = {}
+        self.is_total = False
+        """Whether only the sum of `tanks_m3` is known."""
         self.loading: list[str] = []
         """What was assumed for `tanks_m3`."""
         self._log, self._densities_kg_m3 = log, densities_kg_m3
@@ -110,6 +112,7 @@ class Gauges:
                 total.values = np.maximum(total.values - parts.values, 0.0)
                 yield "fuel in the other tanks", rest, total
         elif total := total or self._sum(list(found.values())):
+            self.is_total = True
             yield "fuel in all tanks", every, total
 
     def _masses(self, key: str) -> dict[str, Series]:
@@ -138,6 +141,7 @@ class Gauges:
         share = min(mass_kg / full_kg, 1.0)
         self.tanks_m3 |= {tank: share * self._capacities_m3[tank] for tank in tanks}
         where = ", ".join(tanks) + ", each as full as the others" * (len(tanks) > 1)
+        where = "the tanks, in their order of loading" if self.is_total else where
         text = f"a start with the {mass_kg:.1f} kg of {quoted(series.heading)} in {where}"
         is_over = mass_kg > full_kg * (1.0 + 1e-6)
         self.loading.append(text + f"; only {full_kg:.1f} kg fit" * bool(is_over))

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from rtfuel.errors import InputError, quoted, unknown_name
-from rtfuel.files.columns import key_of
+from rtfuel.files.columns import is_unit, key_of
 from rtfuel.toolkit.sides import side_of
 from rtfuel.unit_registry import DIMENSIONS
 from rtfuel_interfaces.protocol import Message
@@ -24,7 +24,7 @@ _PRESSURE = ("gauge_pressure", "absolute_pressure")
 # What a log may hold besides the aircraft's inputs.
 _OTHER_COLUMNS = {
     "time": ("time",),
-    "date": TEXT,
+    **dict.fromkeys(("date", "hour", "minute", "utc_offset", "ignored"), TEXT),
     "indicated_altitude": ("length",),
     "altimeter": ("absolute_pressure",),
     "total_fuel_flow": ("mass_flow", "volume_flow"),
@@ -32,6 +32,14 @@ _OTHER_COLUMNS = {
     "fuel_used": ("mass", "volume"),
     "fuel_pressure": _PRESSURE,
 }
+_OTHER_DIMENSIONS = {"shaft_speed": ("frequency",)} | dict.fromkeys(
+    ("nx", "ny", "nz"), ("acceleration",)
+)
+_CLOCK_WORDS = [
+    re.compile(rf"(.*?(?:{words})(?![a-z]))[\s_,]*(.*)", re.IGNORECASE)
+    for words in ("time|timestamp|clock|epoch|zulu|(?<![a-z])utc", "(?<![a-z])date")
+]
+_NO_CLOCK = re.compile(r"tach|hobbs|eng|remain|delta|step|offset|zone|scale|last", re.IGNORECASE)
 _SAME_THING = GROUPS | {"indicated_altitude": "ambient", "total_fuel_flow": "demand"}
 
 
@@ -70,6 +78,15 @@ def layout_of(top: Sequence[str]) -> Layout:
     return next(layout for layout in _layouts().values() if re.search(layout.mark, text))
 
 
+def likely_clocks(headings: Sequence[str]) -> list[Source]:
+    """For a log with no known heading for its time, those such as FLIGHT_TIME or Time PST."""
+    for words in _CLOCK_WORDS:
+        matches = (words.fullmatch(text[:200]) for text in headings if not _NO_CLOCK.search(text))
+        if found := [m[1] if is_unit(m[2]) else m[0] for m in matches if m]:
+            return [Source("time", heading) for heading in dict.fromkeys(found)]
+    return []
+
+
 def group_of(name: str) -> str:
     key = name.partition(".")[0]
     return _SAME_THING.get(key, key)
@@ -84,10 +101,10 @@ class Vocabulary:
         self._tags: dict[str, dict[str, list[str]]] = {}  # by key and part: the words for the part
         engines = names_of("engine", description)
         for key, entries in inputs.by_key.items():
-            rated = ("frequency",) if key == "shaft_speed" else ()
+            others = _OTHER_DIMENSIONS.get(key, ())
             for entry in entries.values():
-                self.dimensions[entry.label] = entry.dimensions + rated
-            self.dimensions[key] = entry.dimensions + rated
+                self.dimensions[entry.label] = entry.dimensions + others
+            self.dimensions[key] = entry.dimensions + others
             if inputs.is_by_engine(key):
                 self._add_parts(key, self._engine_tags(engines))
             else:
@@ -138,8 +155,9 @@ class Vocabulary:
     def _known(self, name: str) -> str:
         """With an engine's name for its number or side."""
         key, _, tag = name.partition(".")
+        key = self._inputs.key_for(key)
         parts = (part for part, tags in self._tags.get(key, {}).items() if tag in tags)
-        return f"{key}.{next(parts, tag)}" if tag else name
+        return f"{key}.{next(parts, tag)}" if tag else key
 
     def _add_parts(self, key: str, tags: dict[str, list[str]]) -> None:
         self._tags[key] = tags

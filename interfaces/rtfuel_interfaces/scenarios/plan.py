@@ -179,6 +179,11 @@ class Plan:
         tanks_m3 = cues.volumes_m3("tanks", initial.tanks, simulation, self.description)
         if self.recorded and not initial.tanks:
             tanks_m3 = self.recorded.gauges.tanks_m3
+            if self.recorded.gauges.is_total:
+                simulation.load(
+                    total_kg=sum(tanks_m3.values()) * simulation.read("fuel.density_kg_m3")
+                )
+                tanks_m3 = {tank: simulation.read(f"tanks.{tank}.volume_m3") for tank in tanks_m3}
             self.recorded.summary["assumed"] += self.recorded.gauges.loading or [
                 "the aircraft's own starting fuel, for want of a fuel quantity column"
             ]

@@ -20,7 +20,7 @@ def small_aircraft() -> Aircraft:
 
 
 def seeds() -> list[bytes]:
-    return [(FIXTURES / "scenario.toml").read_bytes()]
+    return [(f / "scenario.toml").read_bytes() for f in (FIXTURES, FIXTURES.with_name("v0.2"))]
 
 
 def run(data: bytes) -> None:
@@ -31,7 +31,7 @@ def run(data: bytes) -> None:
         fly(Plan(read_scenario(path), small_aircraft(), FIXTURES / "scenario-profile.csv"))
 
 
-def fly(plan: Plan) -> None:
-    plan.duration_s = min(plan.duration_s, _FLOWN_S)
+def fly(plan: Plan, most_s: float = _FLOWN_S) -> None:
+    plan.duration_s = min(plan.duration_s, most_s)
     opening_text(plan.summary())
     outcome_text(Player(plan).play())

@@ -20,6 +20,7 @@ _BENCH = {"bore_m": 0.0107, "fuel": "jet-a1", "temperature_k": 298.0}
 _TARE = _EXAMPLES / "strainer-tare.csv"
 _READERS = [
     lambda path: read_table(path, _COLUMNS),
+    lambda path: read_table(path, _COLUMNS, measured=True),
     lambda path: methods.analyse_pressure_drop(path, tare=_TARE, **_BENCH),
     lambda path: methods.analyse_pressure_drop(path, service_temperature_k=310.0, **_BENCH),
     lambda path: methods.analyse_pump_curve(

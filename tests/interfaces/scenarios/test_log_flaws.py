@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from rtfuel import Simulation
 from tests.support.cli import run_cli
 from tests.support.scenarios import play, write_scenario
 
@@ -39,6 +40,16 @@ FLOWN = {
     "1 row out of order": "time,alt (ft)\n9:00:00,1\n9:00:01,2\n9:00:00,3\n9:00:02,700\n",
     "has no such engine": "time,alt (ft),FF3 (pph)\n0,1,100\n2,700,100\n",
     "left out a column: line 2": "time,alt (ft),fuel qty\n0,1,40\n2,700,40\n",
+    "'Time PST' is the log's clock": "Tach time,Time PST,alt (ft)\n1,9:00:00,1\n2,9:00:02,700\n",
+    "'RUN_TIME_MS' is the log's clock": "RUN_TIME_MS,ALT_FT\n500,1\n2500,700\n",
+    "'Date' is the log's clock": "Date,alt (ft)\n2026-05-06 08:00:00,1\n2026-05-06 08:00:02,700\n",
+    "Time (EDT)": "Time (EDT),alt (ft)\n9:00:00,1\n9:00:02,700\n",
+    "h:mm:ss": "Hours,Minutes,Seconds,alt (ft)\n23,59,59,1\n0,0,1,700\n",
+    "the newest is on top": "timestamp,alt (ft)\n1700000002,700\n1700000001,5\n1700000000,0\n",
+    "of Garmin": "Lcl Time,UTCOfst,AltB\n9:00:00,-05:00,1\n8:00:01,-06:00,2\n9:30:02,-4:30,700\n",
+    "Lcl Time": "Lcl Time,UTCOfst,AltB\n9:00:00,+00:00,1\n9:00:02,-06:00,700\n",
+    "clipped 2 cells of 'ff (pph)'": "time,alt (ft),ff (pph)\n0,1,-0.1\n2,700,-0.2\n",
+    "left out 1 cell of 'nz'": "time,alt (ft),nz\n0,1,1\n1,1,-3.375\n2,700,1\n",
     "weightless flight": "time,alt (ft),nz\n0,690,0\n2,700,0\n",
 }
 
@@ -66,6 +77,9 @@ ZERO_G = "time,alt (ft),vertical acceleration (g),ff (pph)\n0,500,0.02,40\n45,60
         ("date,time,nz\n2/1/26,9:00:00,1\n9/1/26,9:00:01,1\n", "", "the clock jumps by days"),
         ("time,nz,ny\n0,1,0\ntime,ny,nz\n1,0,1\n", "", "line 3: a new header changes the columns"),
         ("time,positions.pump_left\n0,on\n1,up\n", "", "line 3: .*unknown position"),
+        ("time,nz\n9:01:00,1\n9:00:01,1\n9:00:02,1\n", "", r'backwards.*skip_rows = \["2-2"\]'),
+        ("date,nz\n2026-01-09,1\n2026-01-09,1\n", "", "'date' stands still"),
+        ("time,ff (pph)\n0,-40\n", "", "must be from 0"),
         ("time,nz\n0,1\n", "skip_rows = ['two']", "recorder.skip_rows: expected"),
     ],
 )
@@ -117,6 +131,27 @@ def test_a_scenarios_value_for_all_engines_leaves_out_the_apu_and_may_be_a_volum
     body = 'profile = [{ fuel_flow = "1000 L/h" }]'
     state = play(tmp_path, body, aircraft="narrow-body", top="duration = 3.6")["state"]
     assert state["burned_kg"] == pytest.approx(2e-3 * state["fuel"]["density_kg_m3"], rel=1e-3)
+
+
+def test_an_acceleration_is_read_as_a_load_factor(run):
+    text = "time,vertical acceleration (ft/s2)\n0,16.087\n"
+    for recorder, nz in (("", 0.5), ("columns.nz.offset = 1", 1.5)):
+        assert run(text, recorder, "--json").json["state"]["inputs"]["nz"] == pytest.approx(
+            nz, 1e-4
+        )
+
+
+def test_positions_follow_a_log_that_has_its_newest_row_on_top(run):
+    text = "time,positions.pump_left\n9:00:02,off\n9:00:01,off\n9:00:00,on\n"
+    assert run(text, "", "--json").json["state"]["positions"]["pump_left"] == "off"
+
+
+def test_a_total_quantity_fills_the_tanks_in_the_aircrafts_own_order(run):
+    state = run("time,nz,FOB_KG\n0,1,5000\n", "", "--json", aircraft="narrow-body").json["state"]
+    loaded = Simulation("narrow-body")
+    loaded.load(total_kg=5000)
+    for name, tank in loaded.state()["tanks"].items():
+        assert state["tanks"][name]["mass_kg"] == pytest.approx(tank["mass_kg"], abs=1e-6)
 
 
 def test_an_altimeters_setting_is_taken_out(run):

@@ -80,7 +80,8 @@ def sent(monkeypatch):
         "true_airspeed_m_s": described("speed", 1000),
         "bus_voltage_v": described("voltage", 60, keys=["main_bus"]),
         "shaft_speed": described("ratio", 2, keys=["engine"]),
-        "numbers": described("ratio", 1e9, keys=["height_above_ground_m", "mode"]),
+        "bingo_kg": described("mass", 1e5),
+        "power_kg": described("mass", 1e5),
     }
 
     def without_extra(inputs):
@@ -109,14 +110,25 @@ def test_a_log_gives_every_input_that_the_simulation_lists(tmp_path, sent):
     assert (sent["bus_voltage_v"], sent["shaft_speed"]) == ({"main_bus": 27.9}, {"engine": 1.0})
 
 
+@pytest.mark.parametrize(("reading", "unit"), [(20, "degC"), (68, "degF"), (293.15, "K")])
+def test_a_bare_air_temperature_is_celsius_unless_no_air_is_so_hot(tmp_path, sent, reading, unit):
+    (tmp_path / "log.csv").write_text(f"time,OAT,volts,BINGO_LB\n0,{reading},0,100\n")
+    text = run_scenario(tmp_path / "log.csv", aircraft="high-wing-single").text
+    assert f"Assumed: {unit} for 'OAT'" in text
+    assert "left out 'volts', which is 0 throughout" in text
+    assert sent == pytest.approx({"outside_temperature_k": 293.15, "bingo_kg": 100 * POUND_KG})
+
+
 def test_a_scenario_gives_every_input_that_the_simulation_lists(tmp_path, sent):
     (tmp_path / "cold.toml").write_text(
         'format = "rtfuel-scenario"\nversion = 1\naircraft = "high-wing-single"\nduration = 1\n'
-        '[[profile]]\nbus_voltage = "24 V"\nnumbers.height_above_ground_m = "100 ft"\n'
+        '[[profile]]\nbus_voltage = "24 V"\nbingo = "100 lb"\npower_kg = 3\npower = 0.5\n'
+        'outside_temperature_k = "-40 degF"\n'
         '[[profile]]\nat = 0.5\nramp = 1\nbus_voltage.main_bus = "28 V"\n'
     )
     run_scenario(tmp_path / "cold.toml")
-    assert sent["numbers"] == {"height_above_ground_m": pytest.approx(30.48)}
+    found = [sent[name] for name in ("bingo_kg", "power_kg", "outside_temperature_k")]
+    assert (found, sent["power"]) == (pytest.approx([100 * POUND_KG, 3, 233.15]), {"engine": 0.5})
     assert sent["bus_voltage_v"] == {"main_bus": pytest.approx(26)}
 
 

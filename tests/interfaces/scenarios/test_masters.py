@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import pandas
 import pytest
 
 import rtfuel
@@ -94,6 +95,13 @@ def test_the_stored_scenario_meets_its_master_from_release_0_1():
         "fuel_flow.engine_left",
         "fuel_flow.engine_right",
     ]
+
+
+def test_a_runs_table_goes_into_pandas_as_its_csv_does(tmp_path, master):
+    frame, stored = pandas.DataFrame(run_scenario(drill(tmp_path)).table), pandas.read_csv(master)
+    assert list(frame) == list(stored)
+    assert frame["burned_kg"].to_numpy() == pytest.approx(stored["burned_kg"].to_numpy())
+    assert frame["faults"].iloc[-1] == stored["faults"].iloc[-1] != ""
 
 
 def test_a_run_without_rows_says_so(tmp_path):

@@ -146,6 +146,7 @@ FLAWED = {
     "dropped 2 rows without a reading": HEADER + ",20\n5,\n{}\n{}\n{}\n{}\n",
     "left out 1 cell of 'temperature (C)'": HEADER + "{}\n{}\n800,-9999\n{}\n{}\n",
     "left out 2 cells of 'flow (L/h)'": HEADER + "{}\n*,20\n{}\n99999,21\n{}\n{}\n",
+    "left out 3 cells of 'flow (L/h)'": HEADER + "{}\n8184,20\n8184,20\n{}\n{}\n8184,22\n{}\n",
     "cut short (line 6)": HEADER + "{}\n{}\n{}\n{}\n18",
     "is cut short": HEADER + "{}\n{}\n{}\n{}\n1800,2",
     "trimmed 4 rows": HEADER + "{},ok\n{},ok\n{},0x1F\n{},ok\n",
@@ -165,6 +166,11 @@ def test_a_reading_that_only_looks_like_a_sentinel_or_a_cut_is_kept(tmp_path):
     (tmp_path / "rig.csv").write_text("flow (L/h),temperature (C),note\n500,1,a\n999,2,b\n1500,3")
     table = read_table(tmp_path / "rig.csv", COLUMNS, measured=True)
     assert (list(table["flow"] * 3.6e6), table.notes) == (pytest.approx([500, 999, 1500]), ())
+
+
+def test_a_full_word_that_the_readings_climb_to_is_kept(tmp_path):
+    (tmp_path / "rig.csv").write_text("flow (m3/s)\n900\n1000\n1023\n1023\n1023\n990\n")
+    assert len(read_table(tmp_path / "rig.csv", [Column("flow", "volume_flow")], True)) == 6
 
 
 def test_noise_is_brought_into_range_and_a_wrong_value_is_not(tmp_path):
