@@ -14,7 +14,7 @@ from rtfuel.laws.vapor import PSI_PA
 from rtfuel.units import from_unit
 from rtfuel_surrogates.studies.factors import Factor, Point, Vocabulary
 from rtfuel_surrogates.studies.steady import Rig
-from rtfuel_surrogates.surfaces.envelope import Floats, with_ends
+from rtfuel_surrogates.surfaces.regimes import Floats, with_ends
 from rtfuel_surrogates.validation import published_surfaces as published
 
 VARIABLES = {

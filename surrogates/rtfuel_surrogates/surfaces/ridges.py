@@ -1,104 +1,97 @@
 """Fits a surface: a quadratic, plus ridges that follow the kinks that it cannot.
 
 A ridge is a quadratic spline of one weighted sum of the inputs, its height h: zero up to h = 0,
-h²/2 up to 1, and straight from there. A steep one is a kink, such as a relief valve's opening, and
-a gentle one a bend. As in projection pursuit, ridges are added where they help most. Their weights
-are refined by Levenberg–Marquardt steps, with the coefficients projected out (Golub and Pereyra).
+h²/2 up to 1, and straight from there. A steep one is a kink, such as a corner of a pump's curve,
+and a gentle one a bend. As in projection pursuit, ridges are added where they help most. Their
+weights are refined by Levenberg–Marquardt steps, with the coefficients projected out (Golub and
+Pereyra).
 """
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg
 
-from rtfuel_surrogates.surfaces.schema import Axis, Output, Ridge, Surface
+from rtfuel_surrogates.surfaces.kernel.lanes import LANES
+from rtfuel_surrogates.surfaces.schema import Surface
 
 Floats = NDArray[np.float64]
 
-_BATCH_POINTS = 4000
-_ROUNDS_PER_BATCH = 4
-_ROUNDS_PER_PAIR = 3
-_POLISHING_ROUNDS_PER_RIDGE = 2
-_SCANNED_POINTS = 25_000
-_CANDIDATES = 120
-_RETRIES = 6
-_SHRINKAGE = 1e-9
-_MARGIN = 0.01  # of an output's range, past its outermost points
-# The domain leaves out this share of the points at each end of each ridge. Points are sparse there,
-# so a fit that looks good on them may be poor between them.
-_TRIMMED_SHARE = 3e-4
+_POLISHING_ROUNDS = 5
+_CANDIDATES = 60
+_RETRIES = 4
+_SHRINKAGE = 1e-8
+_POINTS_PER_WEIGHT = 4
+_FITTING_ERROR = 0.7  # of the tolerance, which is only about what the kernel applies
+_OUTLYING_ERROR = 2.0
 
 
 def fit_surface(
-    points: Floats, values: Floats, tolerances: Floats, ridge_count: int, seed: int = 0
+    points: Floats, values: Floats, tolerances: Floats, wanted_share: float, most_ridges: int
 ) -> Surface:
-    """The points must be in random order. `tolerances` weigh the outputs against each other."""
+    """Ridges are added until the wanted share of the points is within its tolerances."""
     centres = _rounded(points.mean(axis=0))
-    scales = _rounded(np.maximum(points.std(axis=0), 1e-6 * np.abs(centres) + 1e-24))
+    scales = _rounded(np.maximum(points.std(axis=0), 1e-3 * np.abs(centres) + 1e-24))
     inputs = np.column_stack([np.ones(len(points)), (points - centres) / scales])
-    fit = _pursue(inputs, values / tolerances, ridge_count, np.random.default_rng(seed))
+    # The outputs share their terms, so a weight is one for the point times one for the output.
+    units = np.median(tolerances, axis=0)
+    allowed = tolerances / units
+    emphasis = 1.0 / np.maximum(allowed.min(axis=1, keepdims=True), 0.1)
 
-    weights = _rounded(fit.weights)
-    coefficients = _Fit(fit.inputs, fit.values, weights).coefficients * tolerances
-    coefficients = _rounded(coefficients, digits=9)
-    found = _terms(inputs, weights) @ coefficients
+    def reweighed(fit: _Fit) -> tuple[_Fit, float]:
+        """A point that is far off will be the solver's anyway, so it counts for less."""
+        errors = (np.abs(fit.residuals) / fit.emphasis / allowed).max(axis=1, keepdims=True)
+        robust = emphasis / np.sqrt(1.0 + errors / _OUTLYING_ERROR)
+        return _Fit(inputs, fit.values, robust, fit.weights), np.mean(errors < _FITTING_ERROR)
+
+    fit = _Fit(inputs, values / units, emphasis, np.empty((inputs.shape[1], 0)))
+    for _ in range(3):
+        fit, share = reweighed(fit)
+    most_ridges = min(most_ridges, values.size // (_POINTS_PER_WEIGHT * (inputs.shape[1] + 1)))
+    random, damping = np.random.default_rng(0), 1e-2
+    while share < wanted_share and fit.weights.shape[1] + LANES <= most_ridges:
+        for _ in range(LANES // 2):
+            fit = _with_another_ridge(_with_another_ridge(fit, random), random)
+            fit, damping = _refined(fit, damping)
+        for _ in range(_POLISHING_ROUNDS):
+            fit, damping = _refined(fit, damping)
+        fit, share = reweighed(fit)
+
+    fit = fit.with_ridges(_rounded(fit.weights))
     return Surface(
-        axes=[
-            Axis(centre=centre, scale=scale, range=_range(column, 0.1 * _MARGIN))
-            for centre, scale, column in zip(centres, scales, points.T, strict=True)
-        ],
-        ridges=[Ridge(weights=w.tolist(), range=_trimmed_range(inputs @ w)) for w in weights.T],
-        outputs=[
-            _output(*columns) for columns in zip(coefficients.T, found.T, values.T, strict=True)
-        ],
+        centres=centres.tolist(),
+        scales=scales.tolist(),
+        ridges=fit.weights.T.tolist(),
+        outputs=_rounded(fit.coefficients * units, digits=7).T.tolist(),
     )
 
 
-class _Fit:
-    """The best coefficients for these ridges at these points."""
+def fitting_share(surface: Surface, points: Floats, values: Floats, tolerances: Floats) -> float:
+    """Of the points, those at which every output is well within its tolerance."""
+    inputs = np.column_stack([np.ones(len(points)), (points - surface.centres) / surface.scales])
+    weights = np.reshape(surface.ridges, (-1, inputs.shape[1])).T
+    errors = np.abs(_terms(inputs, weights) @ np.transpose(surface.outputs) - values) / tolerances
+    return float(np.mean(errors.max(axis=1) < _FITTING_ERROR))
 
-    def __init__(self, inputs: Floats, values: Floats, weights: Floats) -> None:
-        self.inputs, self.values, self.weights = inputs, values, weights
-        self.terms = _terms(inputs, weights)
+
+class _Fit:
+    """The best coefficients for these ridges. Terms and residuals are times each `emphasis`."""
+
+    def __init__(self, inputs: Floats, values: Floats, emphasis: Floats, weights: Floats) -> None:
+        self.inputs, self.values, self.emphasis, self.weights = inputs, values, emphasis, weights
+        self.terms, wanted = _terms(inputs, weights) * emphasis, values * emphasis
         normal = self.terms.T @ self.terms
-        normal[np.diag_indices_from(normal)] *= 1.0 + 1e-12
+        normal[np.diag_indices_from(normal)] *= 1.0 + 1e-10
         self._factor = np.linalg.cholesky(normal + _SHRINKAGE * len(inputs) * np.eye(len(normal)))
-        self.coefficients = linalg.cho_solve((self._factor, True), self.terms.T @ values)
-        self.residuals = values - self.terms @ self.coefficients
+        self.coefficients = linalg.cho_solve((self._factor, True), self.terms.T @ wanted)
+        self.residuals = wanted - self.terms @ self.coefficients
         self.loss = float(np.vdot(self.residuals, self.residuals))
+
+    def with_ridges(self, weights: Floats) -> "_Fit":
+        return _Fit(self.inputs, self.values, self.emphasis, weights)
 
     def explained(self, columns: Floats) -> Floats:
         """The part of each column that the terms already span, in an orthonormal basis."""
         return np.asarray(linalg.solve_triangular(self._factor, self.terms.T @ columns, lower=True))
-
-
-def _pursue(inputs: Floats, values: Floats, ridge_count: int, random: np.random.Generator) -> _Fit:
-    rows = np.arange(min(_BATCH_POINTS, len(inputs)))
-    fit, damping = _Fit(inputs[rows], values[rows], np.empty((inputs.shape[1], 0))), 1e-2
-    rounds = ridge_count * _ROUNDS_PER_PAIR // 2 + ridge_count * _POLISHING_ROUNDS_PER_RIDGE
-    for done in range(rounds):
-        if done % _ROUNDS_PER_PAIR == 0:
-            for _ in range(min(2, ridge_count - fit.weights.shape[1])):
-                fit = _with_another_ridge(fit, random)
-        if done % _ROUNDS_PER_BATCH == 0:
-            rows = _next_batch(inputs, values, fit, rows, random)
-            fit = _Fit(inputs[rows], values[rows], fit.weights)
-        fit, damping = _refined(fit, damping)
-    return fit
-
-
-def _next_batch(
-    inputs: Floats, values: Floats, fit: _Fit, rows: NDArray[np.intp], random: np.random.Generator
-) -> NDArray[np.intp]:
-    """Part of the batch makes way for points that fit badly, since the worst error counts."""
-    scanned = random.integers(len(inputs), size=_SCANNED_POINTS)
-    errors = _terms(inputs[scanned], fit.weights) @ fit.coefficients - values[scanned]
-    odds = np.abs(errors).max(axis=1) ** 3 + 1e-30
-    odds = np.minimum(odds, 0.02 * odds.sum())
-    odds += odds.mean()
-    count = len(rows) // 8
-    rows = random.permutation(rows)
-    rows[:count] = random.choice(scanned, count, p=odds / odds.sum())
-    return rows
 
 
 def _with_another_ridge(fit: _Fit, random: np.random.Generator) -> _Fit:
@@ -120,16 +113,17 @@ def _with_another_ridge(fit: _Fit, random: np.random.Generator) -> _Fit:
     odds = np.sum(fit.residuals**2, axis=1) + 1e-30
     bends = inputs[random.choice(len(inputs), count, p=odds / odds.sum()), 1:]
     candidates = np.vstack([0.5 - np.sum(bends.T * directions, axis=0), directions])
-    ramps = _ramp(inputs @ candidates)
+    ramps = _ramp(inputs @ candidates) * fit.emphasis
     novelty = np.sum(ramps**2, axis=0) - np.sum(fit.explained(ramps) ** 2, axis=0)
     gains = np.sum((ramps.T @ fit.residuals) ** 2, axis=1) / (np.abs(novelty) + 1e-3)
-    return _Fit(inputs, fit.values, np.column_stack([fit.weights, candidates[:, gains.argmax()]]))
+    return fit.with_ridges(np.column_stack([fit.weights, candidates[:, gains.argmax()]]))
 
 
 def _refined(fit: _Fit, damping: float) -> tuple[_Fit, float]:
     """One step, and the damping for the next."""
     inputs, (width, count) = fit.inputs, fit.weights.shape
-    slopes, gains = np.clip(inputs @ fit.weights, 0.0, 1.0), fit.coefficients[-count:]
+    slopes = np.clip(inputs @ fit.weights, 0.0, 1.0) * fit.emphasis
+    gains = fit.coefficients[-count:]
     changes = (slopes[:, :, None] * inputs[:, None, :]).reshape(len(inputs), -1)
     explained = fit.explained(changes)
     # The outputs share the ridges, so the Jacobian of one gives the normal matrix of all.
@@ -140,7 +134,7 @@ def _refined(fit: _Fit, damping: float) -> tuple[_Fit, float]:
     diagonal = np.diag(diagonal + 1e-4 * diagonal.mean() + 1e-30)
     for _ in range(_RETRIES):
         step = np.linalg.solve(normal + damping * diagonal, descent).reshape(count, width).T
-        trial = _Fit(inputs, fit.values, fit.weights + step)
+        trial = fit.with_ridges(fit.weights + step)
         if trial.loss < fit.loss:
             return trial, max(damping / 3.0, 1e-8)
         damping = min(damping * 5.0, 1e3)
@@ -156,30 +150,6 @@ def _terms(inputs: Floats, weights: Floats) -> Floats:
 def _ramp(heights: Floats) -> Floats:
     slopes = np.clip(heights, 0.0, 1.0)
     return np.asarray(slopes * (heights - 0.5 * slopes))
-
-
-def _output(coefficients: Floats, found: Floats, true: Floats) -> Output:
-    """A flow through a check valve is never reversed, and is exactly zero while that is shut."""
-    low, high = _range(true, _MARGIN)
-    noise = found[true == 0.0] if np.mean(true == 0.0) > 0.01 else np.zeros(1)
-    rest_low, rest_high = _rounded(np.quantile(noise, [0.02, 0.98])).tolist()
-    if true.min() >= 0.0:
-        rest_low = -high
-    if true.max() <= 0.0:
-        rest_high = -low
-    rest = (min(rest_low, 0.0), max(rest_high, 0.0))
-    return Output(coefficients=coefficients.tolist(), range=(low, high), zero_within=rest)
-
-
-def _range(numbers: Floats, margin: float) -> tuple[float, float]:
-    low, high = numbers.min(), numbers.max()
-    extra = margin * (high - low) + 1e-5 * max(abs(low), abs(high))
-    low, high = _rounded(np.array([low - extra, high + extra])).tolist()
-    return low, high
-
-
-def _trimmed_range(heights: Floats) -> tuple[float, float]:
-    return _range(np.quantile(heights, [_TRIMMED_SHARE, 1.0 - _TRIMMED_SHARE]), 0.0)
 
 
 def _unit(columns: Floats) -> Floats:

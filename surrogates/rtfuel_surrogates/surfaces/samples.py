@@ -1,185 +1,140 @@
-"""Solves one circuit alone at many points, which gives what its surface is fitted to."""
+"""What the solver found at many points, sorted by circuit: what the surfaces are fitted to."""
 
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from rtfuel.kernel.network import UNBOUNDED_M3_S
-from rtfuel.kernel.tables import Table
-from rtfuel.laws.atmosphere import SEA_LEVEL_PRESSURE_PA
-from rtfuel_surrogates.surfaces.envelope import Envelope, Floats, Points
-from rtfuel_surrogates.surfaces.kernel.readings import filter_input, fuel_inputs
-from rtfuel_surrogates.surfaces.kernel.sampling import read_points, solve_points
-from rtfuel_surrogates.surfaces.layout import Layout, is_head
-from rtfuel_surrogates.surfaces.plumbing import Circuit, Plumbing
-from rtfuel_surrogates.surfaces.wiring import wire
+from rtfuel_surrogates.surfaces.kernel.circuits import FLOW_TOLERANCE, NEGLIGIBLE_PA
+from rtfuel_surrogates.surfaces.kernel.network import PRESSURE_TOLERANCE_PA
+from rtfuel_surrogates.surfaces.kernel.tables import (
+    FUEL_INPUT_COUNT,
+    MAX_INPUTS,
+    OPENING,
+    PER_DENSITY,
+)
+from rtfuel_surrogates.surfaces.plumbing import Circuit, Plumbing, Tree
+from rtfuel_surrogates.surfaces.quantities import Quantity, Source, sources
+from rtfuel_surrogates.surfaces.regimes import Floats, Regimes, are_free
 
-# A dry outlet passes this much, so that the pressure behind it does not depend on its history.
-_SEEPAGE_M3_S = 1e-11
-# The points are scattered a little past what the envelope gives, so that they fill a volume.
-_SCATTER = {"density_kg_m3": 0.015, "viscosity_m2_s": 0.1}
-_SCATTER_PA = 100.0
-_DEMAND_MARGIN = 1.15
-_SHARED_PUMP_SHARE = 0.85  # of the flow at which its head is gone
+Indices = NDArray[np.intp]
+
+# A quantity that matters at fewer of a circuit's points, as while a valve travels, is no input.
+_LEAST_VARYING_SHARE = 0.06
+_FELT_SHARE = 0.3  # of a flow's tolerance
+
+
+class Points(NamedTuple):
+    """A row for each. The first two are the network's tables."""
+
+    branches: NDArray[Any]
+    impeller_speeds: Floats
+    densities_kg_m3: Floats
+    viscosities_m2_s: Floats
+
+    def at(self, rows: Indices) -> "Points":
+        return Points(*(values[rows] for values in self))
 
 
 class Samples(NamedTuple):
+    names: list[tuple[Quantity, int]]
     inputs: Floats
-    outputs: Floats
-    densities_kg_m3: Floats
+    flows_m3_s: Floats
+    tolerances_m3_s: Floats
+    """For each point and chord: about the error at which the kernel refuses the step."""
 
 
-class Sampler:
-    def __init__(self, plumbing: Plumbing, envelope: Envelope) -> None:
-        self._plumbing, self._envelope, self._plant = plumbing, envelope, plumbing.plant
-        self._surrogate = wire(plumbing)
+def survey(regimes: Regimes, counts: Mapping[str, int], random: np.random.Generator) -> Points:
+    branches, state = regimes.plumbing.network.arrays["branches"], regimes.plant.state.arrays
+    size, fuel = sum(counts.values()), state["fuel"]
+    found = (
+        branches.view(np.uint8),
+        regimes.plumbing.network.impeller_speeds,
+        fuel["density_kg_m3"],
+        fuel["viscosity_m2_s"],
+    )
+    logs, row = [np.empty((size, len(values)), values.dtype) for values in found], 0
+    for regime, count in counts.items():
+        for _ in regimes.visit(regime, random, count):
+            for log, values in zip(logs, found, strict=True):
+                log[row] = values
+            row += 1
+    rows, speeds, densities, viscosities = (log[:row] for log in logs)
+    return Points(rows.view(branches.dtype), speeds, densities[:, 0], viscosities[:, 0])
 
-    def sample(
-        self, circuit: Circuit, layout: Layout, random: np.random.Generator, count: int
-    ) -> Samples:
-        """Fewer than `count` come back: those that could never feed an engine are left out."""
-        plumbing = self._plumbing
-        points = self._envelope.draw(random, count)
-        for name, share in _SCATTER.items():
-            points["fuel", name] *= random.uniform(1.0 - share, 1.0 + share, (count, 1))
-        density, viscosity = (points["fuel", name][:, 0] for name in _SCATTER)
-        readings = self._store_readings([layout.reference, *layout.inputs], points, random)
-        readings |= {
-            k: self._reading(k, points, random) for k in layout.inputs if k not in readings
-        }
-        zero_pa = readings[layout.reference]
-        readings = {k: v - zero_pa if is_head(plumbing, k) else v for k, v in readings.items()}
 
-        results = self._solve(circuit, layout, points, readings)
-        flows, pressures = np.hsplit(results, [len(layout.flows)])
-        flows[np.abs(flows) < 100 * _SEEPAGE_M3_S] = 0.0
-        for link in readings.keys() & plumbing.filters.keys():
-            if (engine := plumbing.engine_behind(circuit, link)) is not None:
-                readings[link] = np.vectorize(filter_input)(readings[link], readings[engine])
-        per_density = {*plumbing.jets, *(link for link in readings if is_head(plumbing, link))}
-        inputs = [readings[k] / density if k in per_density else readings[k] for k in layout.inputs]
-        fuel = np.array(list(map(fuel_inputs, density.tolist(), viscosity.tolist())))
-        heads_pa = [values for link, values in readings.items() if is_head(plumbing, link)]
-        vacuum_pa = np.min(heads_pa, axis=0) - SEA_LEVEL_PRESSURE_PA
-        kept = np.isfinite(results).all(axis=1) & (vacuum_pa < pressures.T).all(axis=0)
-        kept &= np.abs(flows).max(axis=1) <= self._most_flow_m3_s(circuit)
-        if engines := circuit.links & plumbing.engines.keys():
-            kept &= np.any([readings[engine] for engine in engines], axis=0)  # as in the kernel
-        outputs = np.column_stack([flows, pressures / density[:, None]])
-        return Samples(np.column_stack([fuel, *inputs])[kept], outputs[kept], density[kept])
+def rows_by_circuit(plumbing: Plumbing, points: Points) -> dict[Circuit, list[int]]:
+    patterns, found = defaultdict(list), defaultdict(list)
+    for row, free in enumerate(are_free(points.branches)):
+        patterns[free.tobytes()].append(row)
+    for pattern, rows in patterns.items():
+        for circuit in plumbing.circuits({i for i, is_free in enumerate(pattern) if is_free}):
+            found[circuit] += rows
+    return found
 
-    def _most_flow_m3_s(self, circuit: Circuit) -> float:
-        """One pump that feeds several engines is left to the solver as its curve falls away."""
-        plumbing, model = self._plumbing, self._plant.model
-        pumps = (circuit.links - circuit.off) & plumbing.pumps.keys()
-        if len(pumps) != 1 or len(circuit.links & plumbing.engines.keys()) < 2:
-            return UNBOUNDED_M3_S
-        last_point = model.impellers[plumbing.pumps[min(pumps)]].end_point - 1
-        return _SHARED_PUMP_SHARE * float(model.points[last_point].x)
 
-    def _store_readings(
-        self, links: list[int], points: Points, random: np.random.Generator
-    ) -> dict[int, Floats]:
-        plant, count = self._plant, len(points["inputs", "nz"])
-        model, state = plant.model, plant.state
-        density_kg_m3 = points["fuel", "density_kg_m3"]
-        shares = np.minimum(random.uniform(0.0, 1.2, (count, len(model.accumulators))), 1.0)
-        units_kg = shares * model.accumulators.capacity_m3 * density_kg_m3
-        tanks_kg = np.minimum(points["tanks", "mass_kg"], model.tanks.brim_m3 * density_kg_m3)
-        stores = {("accumulators", "mass_kg"): units_kg, ("tanks", "mass_kg"): tanks_kg}
-        state.clear()
-        state.controls.selected = model.controls.normal_position
-        state.accumulators.fault_valve_stuck_closed = 1.0  # their air is drawn below
-        heads = [link for link in links if is_head(self._plumbing, link)]
-        readings = np.empty((count, len(heads)))
-        tables = (model, plant.tight_network, state, self._surrogate)
-        read_points(*tables, *self._envelope.flat(points | stores), np.array(heads), readings)
+def samples_of(plumbing: Plumbing, tree: Tree, points: Points) -> Samples:
+    """The inputs are the quantities that move the chords' flows most often."""
+    branches, chords = points.branches, [loop.chord for loop in tree.loops]
+    slopes = 1.0 / branches["conductance_m3_s_pa"]
+    loop_slopes = np.column_stack([slopes[:, list(loop.signs)].sum(axis=1) for loop in tree.loops])
+    inside = [*chords, *(limb.branch for limb in tree.limbs)]
+    largest_m3_s = np.abs(branches["flow_m3_s"][:, inside]).max(axis=1, keepdims=True)
+    tolerances_m3_s = np.minimum(
+        np.maximum(FLOW_TOLERANCE * largest_m3_s, NEGLIGIBLE_PA / loop_slopes),
+        PRESSURE_TOLERANCE_PA / len(chords) ** 0.5 / (loop_slopes - slopes[:, chords] + 1.0),
+    )
 
-        found = {}
-        for link, pressures_pa in zip(heads, readings.T, strict=True):
-            found[link] = pressures_pa + random.normal(0.0, _SCATTER_PA, count)
-            if link in self._plumbing.accumulators:
-                most_pa = model.deck_rows.bleed_pa.max()
-                found[link] += most_pa * random.random(count) ** 2
-        return found
+    known, matters = sources(plumbing, tree), {}
+    for (quantity, branch), source in known.items():
+        change = _change(points, quantity, branch, source)
+        if quantity == "flow":
+            felt = tolerances_m3_s.min(axis=1)
+        else:
+            loops = [i for i, loop in enumerate(tree.loops) if branch in loop.signs]
+            felt = (tolerances_m3_s * loop_slopes)[:, loops].min(axis=1)
+        matters[quantity, branch] = change > _FELT_SHARE * felt
+    shares = {name: found.mean() for name, found in matters.items()}
+    most = sorted(shares, key=shares.__getitem__, reverse=True)[: MAX_INPUTS - FUEL_INPUT_COUNT]
+    names = [name for name in known if name in most and shares[name] > _LEAST_VARYING_SHARE]
 
-    def _reading(self, link: int, points: Points, random: np.random.Generator) -> Floats:
-        """Of an engine, a filter or an ejector."""
-        plumbing, model = self._plumbing, self._plant.model
-        density_kg_m3 = points["fuel", "density_kg_m3"][:, 0]
-        if link in plumbing.filters:
-            return points["filters", "fault_blocked"][:, plumbing.filters[link]]
-        if link in plumbing.jets:
-            shut_off_m = model.points.y[model.impellers.first_point].max(initial=0.0)
-            most_pa = model.ejectors[plumbing.jets[link]].pressure_ratio * shut_off_m * 1e4
-            return np.asarray(
-                most_pa * np.maximum(random.uniform(-0.2, 1.0, len(density_kg_m3)), 0)
-            )
-        row = plumbing.engines[link]
-        engine = model.engines[row]
-        deck = model.deck_rows[engine.first_deck_row :][
-            : engine.deck_altitudes * engine.deck_powers
-        ]
-        shares = np.clip(random.uniform(-0.02, 1.0, len(density_kg_m3)), 0.0, 1.0)
-        return np.asarray(shares * _DEMAND_MARGIN * deck.flow_kg_s.max() / density_kg_m3)
+    inputs = [1.0 / points.densities_kg_m3, np.sqrt(points.viscosities_m2_s)]
+    inputs += [_input(points, known[name]) for name in names]
+    flows_m3_s = branches["flow_m3_s"][:, chords] * [plumbing.signs[chord] for chord in chords]
+    rare = [matters[name] for name in known if shares[name] <= _LEAST_VARYING_SHARE]
+    kept = ~np.any([np.zeros(len(branches), bool), *rare], axis=0)
+    return Samples(names, np.column_stack(inputs)[kept], flows_m3_s[kept], tolerances_m3_s[kept])
 
-    def _solve(
-        self, circuit: Circuit, layout: Layout, points: Points, readings: dict[int, Floats]
-    ) -> Floats:
-        plumbing, plant = self._plumbing, self._plant
-        network, state = plant.tight_network, plant.state
-        indices = [state.offset_of("fuel", 0, name) // 8 for name in _SCATTER]
-        columns = [points["fuel", name][:, 0] for name in _SCATTER]
-        laws = {
-            (supply, "rise_pa"): readings[plumbing.head_link(circuit, supply)]
-            for supply in plumbing.supplies(circuit)
-        }
-        for link in layout.inputs:
-            if link in plumbing.engines:
-                laws[link, "min_flow_m3_s"] = laws[link, "max_flow_m3_s"] = readings[link]
-            for table, rows, field in (
-                ("filters", plumbing.filters, "blockage"),
-                ("ejectors", plumbing.jets, "rise_pa"),
-            ):
-                if link in rows:
-                    indices.append(state.offset_of(table, rows[link], field) // 8)
-                    columns.append(readings[link])
-        result_offsets = [state.offset_of("links", link, "flow_m3_s") for link in layout.flows]
-        result_offsets += [state.offset_of("nodes", n, "piezometric_pa") for n in layout.pressures]
 
-        self._isolate(circuit)
-        results = np.full((len(columns[0]), len(result_offsets)), np.nan)
-        solve_points(
-            plant.model,
-            network,
-            state,
-            np.array([network.offset_of("laws", link, field) // 8 for link, field in laws]),
-            np.column_stack(list(laws.values())),
-            np.array(indices),
-            np.column_stack(columns),
-            np.array(result_offsets) // 8,
-            results,
-        )
-        self._free_laws()
-        return results
+def _sum(points: Points, source: Source) -> Floats:
+    values = getattr(points, source.table)
+    values = values[source.field] if source.field else values
+    return np.asarray(values[:, list(source.weights)] @ list(source.weights.values()))
 
-    def _isolate(self, circuit: Circuit) -> None:
-        """Every tank is at zero pressure, and a supply's own rise stands for its store's."""
-        plumbing, state = self._plumbing, self._plant.state
-        working = circuit.links - circuit.off
-        state.clear()
-        state.gates.opening = [link in working for link in plumbing.gates]
-        state.float_valves.opening = [link in working for link in plumbing.float_valves]
-        state.pumps.effective_speed = [link in working for link in plumbing.pumps]
-        laws = self._free_laws()
-        stores = {*plumbing.ports, *plumbing.accumulators} - working
-        for link in {*stores, *plumbing.engines, *plumbing.rests(circuit)}:
-            is_dry = link in circuit.off and link in plumbing.outlets
-            laws["max_flow_m3_s"][link] = _SEEPAGE_M3_S if is_dry else 0.0
-            laws["min_flow_m3_s"][link] = -UNBOUNDED_M3_S if is_dry else 0.0
 
-    def _free_laws(self) -> Table:
-        laws = self._plant.tight_network.arrays["laws"]
-        laws[:] = 0
-        laws["min_flow_m3_s"], laws["max_flow_m3_s"] = -UNBOUNDED_M3_S, UNBOUNDED_M3_S
-        return laws
+def _input(points: Points, source: Source) -> Floats:
+    """As the kernel reads it."""
+    values = _sum(points, source)
+    if source.form in (PER_DENSITY, OPENING):
+        values = values / points.densities_kg_m3
+    return 1.0 / np.sqrt(values + 1.0) if source.form == OPENING else values
+
+
+def _change(points: Points, quantity: Quantity, branch: int, source: Source) -> Floats:
+    """What its departure from the usual adds to a loss in Pa, or to a flow in m³/s.
+
+    The usual may follow the density, which is an input already.
+    """
+    values, rows = _sum(points, source), points.branches[:, branch]
+    terms = np.column_stack([np.ones(len(values)), points.densities_kg_m3])
+    change = np.abs(values - np.median(values))
+    for _ in range(3):
+        near = change <= np.median(change)
+        change = np.abs(values - terms @ np.linalg.lstsq(terms[near], values[near], rcond=None)[0])
+    flows_m3_s = np.abs(rows["flow_m3_s"])
+    if quantity == "speed":  # the head goes as its square
+        head_pa = np.abs(rows["loss_pa"] + rows["rise_pa"]).max()
+        return np.asarray(2.0 * change * head_pa)
+    return np.asarray(change * flows_m3_s ** {"opening": 2, "resistance": 1}.get(quantity, 0))

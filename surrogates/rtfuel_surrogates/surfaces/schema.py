@@ -4,17 +4,19 @@ from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
 
+from rtfuel.errors import quoted
 from rtfuel.files.toml import Section
-from rtfuel_surrogates.surfaces.kernel.tables import MAX_INPUTS
+from rtfuel_surrogates.surfaces.kernel.tables import FUEL_INPUT_COUNT, MAX_INPUTS
+from rtfuel_surrogates.surfaces.quantities import Quantity
 
 FORMAT = "rtfuel-surfaces"
-MAX_SURFACES = 96
+VERSION = 2
+MAX_SURFACES = 500
+MAX_CIRCUITS = 1000
 MAX_RIDGES = 256
-MAX_OUTPUTS = 32
+MAX_OUTPUTS = 16
 
 _Real = Annotated[float, Field(ge=-1e30, le=1e30)]
-_Range = tuple[_Real, _Real]
-_Value = Annotated[float, Field(ge=-1e6, le=1e6)]  # in m³/s or J/kg
 _Share = Annotated[float, Field(ge=0.0, le=1.0)]
 _Size = Annotated[float, Field(ge=0.0)]
 _Item = TypeVar("_Item")
@@ -25,62 +27,34 @@ def term_count(input_count: int, ridge_count: int) -> int:
     return (input_count + 1) * (input_count + 2) // 2 + ridge_count
 
 
-class Axis(Section):
-    """The terms take an input as (value − centre) / scale."""
-
-    centre: _Real
-    scale: Annotated[float, Field(ge=1e-30, le=1e30)]
-    range: _Range
-
-
-class Ridge(Section):
-    """Its height is the first weight, plus the others times the scaled inputs."""
-
-    weights: _List[_Real]
-    range: _Range
-
-
-class Output(Section):
-    """A value in `zero_within` counts as zero, as behind a check valve that is shut."""
-
-    coefficients: _List[_Real]
-    zero_within: _Range
-    range: tuple[_Value, _Value]
-
-
 class Surface(Section):
-    """Its domain is where every input, height and output is in its `range`."""
+    """The terms take each input as (value − centre) / scale."""
 
-    axes: Annotated[_List[Axis], Field(max_length=MAX_INPUTS)]
-    ridges: Annotated[_List[Ridge], Field(max_length=MAX_RIDGES)]
-    outputs: Annotated[_List[Output], Field(min_length=1, max_length=MAX_OUTPUTS)]
-    held_out_share: _Share = 0.0
-    """Of points that it was not fitted on, the share in its domain. The errors are at those."""
-    max_inlet_error_pa: _Size = 0.0
-    max_flow_error_m3_s: _Size = 0.0
-    rms_flow_error_m3_s: _Size = 0.0
+    centres: Annotated[_List[_Real], Field(max_length=MAX_INPUTS)]
+    scales: _List[Annotated[float, Field(ge=1e-30, le=1e30)]]
+    ridges: Annotated[_List[_List[_Real]], Field(max_length=MAX_RIDGES)]
+    """The weights of each. Its height is the first, plus the others times the scaled inputs."""
+    outputs: Annotated[_List[_List[_Real]], Field(min_length=1, max_length=MAX_OUTPUTS)]
+    """The coefficients of each."""
 
     @model_validator(mode="after")
     def _check_lengths(self) -> Self:
         """The kernels check no index, so everything that they rely on is checked here."""
-        if any(len(ridge.weights) != 1 + len(self.axes) for ridge in self.ridges):
-            raise ValueError("a ridge has the wrong number of weights")
-        count = term_count(len(self.axes), len(self.ridges))
-        if any(len(output.coefficients) != count for output in self.outputs):
+        count = len(self.centres)
+        if len(self.scales) != count or any(len(ridge) != 1 + count for ridge in self.ridges):
+            raise ValueError("it has the wrong number of weights or scales")
+        if any(len(output) != term_count(count, len(self.ridges)) for output in self.outputs):
             raise ValueError("an output has the wrong number of coefficients")
         return self
 
 
 class Placement(Section):
-    """The circuit that has the link `end` while the links in `off` are off, and its surface."""
+    """The circuit in which these links are free. Its surface gives the flows of its chords."""
 
-    end: str
-    off: _List[str]
+    links: Annotated[_List[str], Field(min_length=1)]
+    chords: _List[str] = Field(default_factory=list)
+    inputs: _List[tuple[Quantity, str]] = Field(default_factory=list)
     surface: Annotated[int, Field(ge=0)] | None = None
-    reference: str | None = None
-    inputs: _List[str] = Field(default_factory=list)
-    flows: _List[str] = Field(default_factory=list)
-    pressures: _List[str] = Field(default_factory=list)
 
 
 class Accuracy(Section):
@@ -95,7 +69,7 @@ class Accuracy(Section):
 
 class Variant(Section):
     name: str | None
-    circuits: _List[Placement]
+    circuits: Annotated[_List[Placement], Field(max_length=MAX_CIRCUITS)]
     regimes: dict[str, Accuracy] = Field(default_factory=dict)
     left_to_solver: _List[str] = Field(default_factory=list)
     """The circuits that were met and have no surface, each with the reason."""
@@ -103,8 +77,20 @@ class Variant(Section):
 
 class Surfaces(Section):
     format: Literal["rtfuel-surfaces"] = "rtfuel-surfaces"
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 2
     aircraft: str
     fingerprint: str
     variants: _List[Variant]
     surfaces: Annotated[_List[Surface], Field(max_length=MAX_SURFACES)]
+
+    @model_validator(mode="after")
+    def _check_placements(self) -> Self:
+        shapes = {
+            i: (len(surface.centres) - FUEL_INPUT_COUNT, len(surface.outputs))
+            for i, surface in enumerate(self.surfaces)
+        }
+        for placed in (circuit for variant in self.variants for circuit in variant.circuits):
+            shape = (0, 0) if placed.surface is None else shapes.get(placed.surface)
+            if shape != (len(placed.inputs), len(placed.chords)):
+                raise ValueError(f"the circuit of {quoted(placed.links[0])} does not fit a surface")
+        return self

@@ -6,12 +6,12 @@ import re
 import zlib
 from pathlib import Path
 
-from rtfuel.description.aircraft import BUNDLED_FOLDER, Aircraft
+from rtfuel.description.aircraft import BUNDLED_FOLDER, Aircraft, is_named_by
 from rtfuel.errors import InputError, quoted
 from rtfuel.files.output import write_bytes
 from rtfuel.files.text import MEGABYTE, PathLike, read_bytes
 from rtfuel.files.toml import check_format, validate
-from rtfuel_surrogates.surfaces.schema import FORMAT, Surfaces
+from rtfuel_surrogates.surfaces.schema import FORMAT, VERSION, Surfaces
 
 SUFFIX = ".surfaces"
 SHIPPED_FOLDER = Path(__file__).parent / "shipped"
@@ -29,21 +29,26 @@ def write_surfaces(path: PathLike, surfaces: Surfaces) -> None:
 
 
 def read_surfaces(aircraft: Aircraft, path: PathLike) -> Surfaces:
-    """Refuses a file that is damaged or was fitted to other figures, and says how to rebuild it."""
+    """Refuses a file that is damaged or was fitted to other figures, and says how to rebuild it.
+
+    A bundled aircraft's figures change between releases, so it goes by its name.
+    """
     try:
         surfaces = parse_surfaces(read_bytes(path, MAX_FILE_BYTES), path)
-        if surfaces.fingerprint != aircraft.fingerprint:
+        is_named = _is_bundled(aircraft) and surfaces.aircraft == aircraft.name
+        if not is_named and not is_named_by(aircraft, surfaces.fingerprint):
             raise InputError(
                 f"{path}: is stale: it was fitted to {quoted(surfaces.aircraft)} with fingerprint "
                 f"{quoted(surfaces.fingerprint)}, and {aircraft.name!r} has "
                 f"{aircraft.fingerprint!r}"
             )
     except InputError as error:
-        raise with_remedy(error, aircraft, path) from None
+        raise _with_remedy(error, aircraft, path) from None
     return surfaces
 
 
 def parse_surfaces(data: bytes, path: PathLike) -> Surfaces:
+    """Of version 1, only the header is read."""
     if not data.startswith(b"\x1f\x8b"):
         raise InputError(f"{path}: is not a file of surfaces")
     unpacker = zlib.decompressobj(_GZIP_WINDOW_BITS)
@@ -57,7 +62,9 @@ def parse_surfaces(data: bytes, path: PathLike) -> Surfaces:
             f"{path}: is damaged or cut short, or unpacks to more than the limit of "
             f"{MAX_UNPACKED_BYTES // MEGABYTE} MB"
         )
-    check_format(contents, path, FORMAT)
+    if check_format(contents, path, FORMAT, (1, VERSION)) == 1:
+        header = {key: contents.get(key) for key in ("aircraft", "fingerprint")}
+        contents = header | {"version": 1, "variants": [], "surfaces": []}
     return validate(Surfaces, contents, path)
 
 
@@ -65,13 +72,19 @@ def file_name(aircraft: Aircraft) -> str:
     return re.sub(r"[^\w-]", "_", aircraft.name) + SUFFIX
 
 
-def shipped_path(aircraft: Aircraft) -> Path:
+def find_shipped(aircraft: Aircraft) -> Path | None:
     """The file that comes with the package for this aircraft, or for one with the same figures."""
-    if _is_bundled(aircraft):
-        return SHIPPED_FOLDER / file_name(aircraft)
+    if _is_bundled(aircraft) and (path := SHIPPED_FOLDER / file_name(aircraft)).exists():
+        return path
     for path in sorted(SHIPPED_FOLDER.glob(f"*{SUFFIX}")):
-        if parse_surfaces(read_bytes(path), path).fingerprint == aircraft.fingerprint:
+        if is_named_by(aircraft, parse_surfaces(read_bytes(path), path).fingerprint):
             return path
+    return None
+
+
+def shipped_path(aircraft: Aircraft) -> Path:
+    if path := find_shipped(aircraft):
+        return path
     name = file_name(aircraft)
     raise InputError(
         f"surfaces: none come with rtfuel for the figures of {aircraft.name!r}. Make them with "
@@ -79,7 +92,7 @@ def shipped_path(aircraft: Aircraft) -> Path:
     )
 
 
-def with_remedy(error: InputError, aircraft: Aircraft, path: PathLike) -> InputError:
+def _with_remedy(error: InputError, aircraft: Aircraft, path: PathLike) -> InputError:
     return InputError(f"{error}\nRebuild it with `{_command(aircraft, path)}`", error.code)
 
 

@@ -1,99 +1,115 @@
-"""One circuit's flows and pressures from its surface. False means that it is out of its domain."""
+"""One circuit's flows and pressures, and how far they can be from the solver's.
+
+The surface gives the chords' flows. The limbs' flows follow from continuity, so the books close
+whatever its error, and the pressures from the limbs' laws. That leaves each chord's own law over,
+as a check.
+"""
+
+import math
 
 from numpy import uint64
 
-from rtfuel.jit import kernel
+from rtfuel.jit import inlined, kernel
+from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
-from rtfuel_surrogates.surfaces.kernel.readings import filter_input, fuel_inputs
+from rtfuel.solver.balance import bounded
+from rtfuel.solver.branches import branch_loss_pa
+from rtfuel_surrogates.surfaces.kernel.settings import drop_pa, pass_flow
 from rtfuel_surrogates.surfaces.kernel.splines import evaluate
-from rtfuel_surrogates.surfaces.kernel.tables import FUEL_INPUT_COUNT, NEGLIGIBLE_M3_S, Surrogate
+from rtfuel_surrogates.surfaces.kernel.tables import (
+    FUEL_INPUT_COUNT,
+    OPENING,
+    PER_DENSITY,
+    Surrogate,
+)
+
+FLOW_TOLERANCE = 0.02  # of the circuit's largest flow
+NEGLIGIBLE_PA = 5.0  # under a millimetre of fuel: a law that holds this well passes at any flow
+REFUSED_PA = 1e30
+
+_ONE = uint64(1)
 
 
 @kernel
-def run_surface(network: Network, state: State, surrogate: Surrogate, circuit: Row) -> bool:
-    """A surface has its pressures divided by density, and counted from the reference store's."""
-    point, density_kg_m3 = surrogate.point, state.fuel.density_kg_m3
-    m3_per_kg, root_viscosity = fuel_inputs(density_kg_m3, state.fuel.viscosity_m2_s)
-    point[0], point[1] = m3_per_kg, root_viscosity
-    reference_pa = surrogate.links[circuit.reference_link].reading
-    input_count, demand_m3_s = uint64(FUEL_INPUT_COUNT), 0.0
-    for i in range(circuit.first_input, circuit.end_input):
-        source = surrogate.inputs[i]
-        reading = surrogate.links[source.link].reading
-        if source.is_demand:
-            demand_m3_s += reading
-            state.links[source.link].flow_m3_s = reading
-        if source.is_filter:
-            reading = filter_input(reading, surrogate.links[source.engine_link].reading)
-        if source.is_relative:
-            reading -= reference_pa
-        point[input_count] = reading * m3_per_kg if source.is_pressure else reading
-        input_count += uint64(1)
+def run_circuit(
+    model: Model, network: Network, state: State, surrogate: Surrogate, circuit: Row
+) -> float:
+    """Returns the error in its pressures, or `REFUSED_PA` if a flow is too far off."""
+    if circuit.has_surface:
+        _read_inputs(network, state, surrogate, circuit)
+        evaluate(surrogate, surrogate.surfaces[circuit.surface])
+    largest_m3_s = 0.0
+    for i in range(circuit.first_chord, circuit.end_chord):
+        chord = surrogate.chords[i]
+        branch = network.branches[chord.branch]
+        if circuit.has_surface:
+            flow_m3_s = chord.sign * surrogate.values[i - circuit.first_chord]
+        else:  # a line from store to store: its law has only one unknown
+            unmet_pa, own, others = _check(model, network, state, surrogate, chord)
+            flow_m3_s = branch.flow_m3_s + unmet_pa / (own + others)
+        branch.flow_m3_s = bounded(branch, flow_m3_s)
+        pass_flow(network, branch)
+        largest_m3_s = max(largest_m3_s, abs(branch.flow_m3_s))
 
-    flow_count = uint64(circuit.end_flow - circuit.first_flow)
-    pressure_count = uint64(circuit.end_pressure - circuit.first_pressure)
-    if not evaluate(surrogate, surrogate.surfaces[circuit.surface]):
-        return False
-    for i in range(pressure_count):
-        node = state.nodes[surrogate.pressures[circuit.first_pressure + i].node]
-        node.piezometric_pa = reference_pa + surrogate.values[flow_count + i] * density_kg_m3
-    return _stores_stay_at_rest(network, state, surrogate, circuit) and _set_flows(
-        network, state, surrogate, circuit, demand_m3_s
+    for i in range(uint64(circuit.end_limb - circuit.first_limb)):
+        limb = surrogate.limbs[circuit.end_limb - _ONE - i]
+        branch, child = network.branches[limb.branch], network.junctions[limb.child]
+        branch.flow_m3_s = 0.0 - limb.sign * child.surplus_m3_s
+        if not branch.min_flow_m3_s <= branch.flow_m3_s <= branch.max_flow_m3_s:
+            return REFUSED_PA
+        network.junctions[limb.parent].surplus_m3_s += child.surplus_m3_s
+        child.surplus_m3_s = 0.0
+        largest_m3_s = max(largest_m3_s, abs(branch.flow_m3_s))
+
+    for i in range(circuit.first_limb, circuit.end_limb):
+        limb = surrogate.limbs[i]
+        branch = network.branches[limb.branch]
+        loss_pa, slope = branch_loss_pa(model, network, state, branch, branch.flow_m3_s)
+        parent_pa = network.junctions[limb.parent].piezometric_pa
+        network.junctions[limb.child].piezometric_pa = parent_pa - limb.sign * loss_pa
+        slope += surrogate.junctions[limb.parent].resistance_pa_s_m3
+        surrogate.junctions[limb.child].resistance_pa_s_m3 = slope
+
+    error_pa = 0.0
+    for i in range(circuit.first_chord, circuit.end_chord):
+        unmet_pa, own, others = _check(model, network, state, surrogate, surrogate.chords[i])
+        error_m3_s = abs(unmet_pa) / (own + others)
+        if not (abs(unmet_pa) <= NEGLIGIBLE_PA or error_m3_s <= FLOW_TOLERANCE * largest_m3_s):
+            return REFUSED_PA
+        error_pa += error_m3_s * others
+    return error_pa
+
+
+@inlined
+def _check(
+    model: Model, network: Network, state: State, surrogate: Surrogate, chord: Row
+) -> tuple[float, float, float]:
+    """What the pressures miss its law by, its own slope, and that of the rest of its loop."""
+    branch, junctions = network.branches[chord.branch], surrogate.junctions
+    loss_pa, slope = branch_loss_pa(model, network, state, branch, branch.flow_m3_s)
+    others = (
+        junctions[branch.from_junction].resistance_pa_s_m3
+        + junctions[branch.to_junction].resistance_pa_s_m3
+        - 2.0 * junctions[chord.fork].resistance_pa_s_m3
     )
+    return drop_pa(network, branch) - loss_pa, slope, others
 
 
-@kernel
-def _stores_stay_at_rest(
-    network: Network, state: State, surrogate: Surrogate, circuit: Row
-) -> bool:
-    for i in range(circuit.first_rest, circuit.end_rest):
-        rest = surrogate.rests[i]
-        law = network.laws[rest.link]
-        pushes_out = law.rise_pa > state.nodes[rest.node].piezometric_pa
-        if (law.max_flow_m3_s if pushes_out else -law.min_flow_m3_s) >= NEGLIGIBLE_M3_S:
-            return False
-        state.links[rest.link].flow_m3_s = 0.0
-    return True
-
-
-@kernel
-def _set_flows(
-    network: Network, state: State, surrogate: Surrogate, circuit: Row, demand_m3_s: float
-) -> bool:
-    """What enters is scaled to equal what leaves, so that the books close whatever the error."""
-    flow_count = uint64(circuit.end_flow - circuit.first_flow)
-    entering_m3_s, leaving_m3_s = 0.0, demand_m3_s
-    for i in range(flow_count):
-        if surrogate.flows[circuit.first_flow + i].is_supply:
-            entering_m3_s += max(surrogate.values[i], 0.0)
-            leaving_m3_s += max(-surrogate.values[i], 0.0)
-    # Before a stopped engine, the pressure may be whatever the check valves have trapped.
-    if (entering_m3_s == 0.0 < leaving_m3_s) or (circuit.has_engine and demand_m3_s == 0.0):
-        return False
-
-    scale = leaving_m3_s / entering_m3_s if entering_m3_s > 0.0 else 0.0
-    for i in range(flow_count):
-        flow, flow_m3_s = surrogate.flows[circuit.first_flow + i], surrogate.values[i]
-        if flow.is_supply and flow_m3_s > 0.0:
-            flow_m3_s *= scale
-        law = network.laws[flow.link]
-        if not law.min_flow_m3_s <= flow_m3_s <= law.max_flow_m3_s:
-            return False
-        state.links[flow.link].flow_m3_s = flow_m3_s
-    return True
-
-
-@kernel
-def stand_still(network: Network, state: State, surrogate: Surrogate, circuit: Row) -> None:
-    """Nothing can flow. An engine that is shut off sucks its line down as far as it can."""
-    for i in range(circuit.first_flow, circuit.end_flow):
-        state.links[surrogate.flows[i].link].flow_m3_s = 0.0
+@inlined
+def _read_inputs(network: Network, state: State, surrogate: Surrogate, circuit: Row) -> None:
+    """In these, a spring's head is linear, and friction nearly so in either regime."""
+    point, m3_per_kg = surrogate.point, 1.0 / state.fuel.density_kg_m3
+    point[0], point[1] = m3_per_kg, math.sqrt(state.fuel.viscosity_m2_s)
+    count = uint64(FUEL_INPUT_COUNT)
     for i in range(circuit.first_input, circuit.end_input):
-        link = surrogate.inputs[i].link
-        state.links[link].flow_m3_s = 0.0
-        if surrogate.links[link].reading > 0.0:
-            for j in range(circuit.first_pressure, circuit.end_pressure):
-                node = state.nodes[surrogate.pressures[j].node]
-                node.piezometric_pa = min(node.piezometric_pa, -network.laws[link].rise_pa)
+        source, value = surrogate.inputs[i], 0.0
+        for j in range(source.first_term, source.end_term):
+            value += surrogate.terms[j].weight * network.as_floats[surrogate.terms[j].index]
+        if source.form == PER_DENSITY:
+            value *= m3_per_kg
+        elif source.form == OPENING:
+            value = 1.0 / math.sqrt(value * m3_per_kg + 1.0)
+        point[count] = value
+        count += _ONE

@@ -36,10 +36,6 @@ def clip(lanes: Lanes, low: Lanes, high: Lanes) -> Lanes:
     return np.clip(lanes, low, high)
 
 
-def are_equal(lanes: Lanes, others: Lanes) -> bool:
-    return bool((lanes == others).all())
-
-
 # The rest teaches numba the same.
 
 
@@ -86,18 +82,12 @@ def _clip(builder: Any, lanes: Any, low: Any, high: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", lanes, high), high, lanes)
 
 
-def _are_equal(builder: Any, lanes: Any, others: Any) -> Any:
-    differences = builder.bitcast(builder.fcmp_unordered("!=", lanes, others), ir.IntType(LANES))
-    return builder.icmp_unsigned("==", differences, differences.type(0))
-
-
 _compile_as(load, _LANES(_COLUMN, types.uint64), lambda b, place: b.load(place, align=8))
 _compile_as(
     store, types.none(_COLUMN, types.uint64, _LANES), lambda b, p, x: b.store(x, p, align=8)
 )
 _compile_as(spread, _LANES(types.float64), _spread)
 _compile_as(clip, _LANES(_LANES, _LANES, _LANES), _clip)
-_compile_as(are_equal, types.boolean(_LANES, _LANES), _are_equal)
 _compile_as(operator.add, _LANES(_LANES, _LANES), ir.IRBuilder.fadd)
 _compile_as(operator.sub, _LANES(_LANES, _LANES), ir.IRBuilder.fsub)
 _compile_as(operator.mul, _LANES(_LANES, _LANES), ir.IRBuilder.fmul)

@@ -1,99 +1,98 @@
-"""Reads how every link is set, and chooses the circuits that were fitted for those settings."""
+"""Finds which branches are free, and chooses the circuits that were fitted for that."""
 
-from rtfuel.jit import kernel
+from rtfuel.jit import inlined, kernel
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
-from rtfuel_surrogates.surfaces.kernel.tables import (
-    MOST_BLOCKAGE_WITHOUT_BYPASS,
-    NEGLIGIBLE_M3_S,
-    OFF,
-    OTHER,
-    USUAL,
-    Surrogate,
-)
+from rtfuel.solver.branches import branch_loss_pa, gather_branch
+from rtfuel_surrogates.surfaces.kernel.tables import Surrogate
+
+ON_BOUND_M3_S = 1e-11
+# A bound that moves, such as an engine's demand, is followed if it stays this near the flow.
+_REACH, _REACH_M3_S = 8.0, 1e-5
 
 
 @kernel
 def choose_circuits(model: Model, network: Network, state: State, surrogate: Surrogate) -> bool:
-    """Returns whether there is a circuit for every engine, accumulator and port."""
-    _read_parts(model, state, surrogate)
-    _read_stores(model, network, state, surrogate)
+    """Returns whether they take in every free branch. The held ones get their flows."""
     choice = surrogate.choice
+    for junction in network.junctions:
+        junction.piezometric_pa = state.nodes[junction.node].piezometric_pa
+        junction.surplus_m3_s = 0.0
+    for i in range(len(network.branches)):
+        branch = network.branches[i]
+        gather_branch(network, state, branch)
+        is_free = not _hold(model, network, state, branch)
+        if not is_free:
+            pass_flow(network, branch)
+        if is_free != surrogate.branches[i].is_free:
+            surrogate.branches[i].is_free, choice.is_made = is_free, False
     if not choice.is_made:
-        # A circuit's conditions include the shut valves around it, so no two that apply overlap.
-        choice.circuit_count = served_count = 0
-        for i in range(len(surrogate.circuits)):
-            if _applies(surrogate, surrogate.circuits[i]):
-                surrogate.chosen[choice.circuit_count] = i
-                choice.circuit_count += 1
-                served_count += surrogate.circuits[i].end_count
-        choice.serves_all_ends = served_count == choice.end_count
-        choice.is_made = True
-    return bool(choice.serves_all_ends)
+        _choose(surrogate)
+    return bool(choice.is_complete)
 
 
-@kernel
-def _applies(surrogate: Surrogate, circuit: Row) -> bool:
-    for i in range(circuit.first_condition, circuit.end_condition):
-        condition = surrogate.conditions[i]
-        if surrogate.links[condition.link].setting != condition.setting:
+@inlined
+def pass_flow(network: Network, branch: Row) -> None:
+    network.junctions[branch.from_junction].surplus_m3_s -= branch.flow_m3_s
+    network.junctions[branch.to_junction].surplus_m3_s += branch.flow_m3_s
+
+
+@inlined
+def drop_pa(network: Network, branch: Row) -> float:
+    from_pa: float = network.junctions[branch.from_junction].piezometric_pa
+    to_pa: float = network.junctions[branch.to_junction].piezometric_pa
+    return from_pa - to_pa
+
+
+@inlined
+def _hold(model: Model, network: Network, state: State, branch: Row) -> bool:
+    """Put it on a bound if the last step left it there, or its pressures would. Returns whether."""
+    above_m3_s = branch.flow_m3_s - branch.min_flow_m3_s
+    below_m3_s = branch.max_flow_m3_s - branch.flow_m3_s
+    is_upper = below_m3_s < above_m3_s
+    bound_m3_s = branch.max_flow_m3_s if is_upper else branch.min_flow_m3_s
+    if min(above_m3_s, below_m3_s) > ON_BOUND_M3_S:
+        is_upper = branch.flow_m3_s > 0.0 if bound_m3_s == 0.0 else is_upper
+        bound_m3_s = branch.max_flow_m3_s if is_upper else branch.min_flow_m3_s
+        if abs(bound_m3_s) > _REACH * abs(branch.flow_m3_s) + _REACH_M3_S:
             return False
+        loss_pa, _ = branch_loss_pa(model, network, state, branch, bound_m3_s)
+        if (drop_pa(network, branch) > loss_pa) != is_upper:
+            return False
+    branch.flow_m3_s = bound_m3_s
     return True
 
 
 @kernel
-def _note(surrogate: Surrogate, link: int, is_usual: bool, is_off: bool) -> None:
-    setting = OFF if is_off else USUAL if is_usual else OTHER
-    if surrogate.links[link].setting != setting:
-        surrogate.links[link].setting = setting
-        surrogate.choice.is_made = False
+def _choose(surrogate: Surrogate) -> None:
+    """A circuit's conditions include the held branches around it, so no two that apply overlap."""
+    choice, junctions, left = surrogate.choice, surrogate.junctions, 0
+    for branch in surrogate.branches:
+        left += branch.is_free
+    for i in range(len(junctions)):
+        junctions[i].resistance_pa_s_m3, junctions[i].is_shut_in = 0.0, i + 1 < len(junctions)
+    for store in surrogate.stores:
+        left -= surrogate.branches[store.branch].is_free
+        junctions[store.junction].is_shut_in = not surrogate.branches[store.branch].is_free
+    choice.circuit_count = 0
+    for i in range(len(surrogate.circuits)):
+        circuit = surrogate.circuits[i]
+        if _applies(surrogate, circuit):
+            surrogate.chosen[choice.circuit_count] = i
+            choice.circuit_count += 1
+            for j in range(circuit.first_limb, circuit.end_limb):
+                limb = surrogate.limbs[j]
+                junctions[limb.child].is_shut_in = junctions[limb.parent].is_shut_in
+            left -= circuit.end_limb - circuit.first_limb + circuit.end_chord - circuit.first_chord
+    choice.is_made, choice.is_complete = True, left == 0
 
 
-@kernel
-def _read_parts(model: Model, state: State, surrogate: Surrogate) -> None:
-    for i in range(len(model.gates)):
-        opening = state.gates[i].opening
-        _note(surrogate, model.gates[i].link, opening == 1.0, opening == 0.0)
-    for i in range(len(model.float_valves)):
-        opening = state.float_valves[i].opening
-        _note(surrogate, model.float_valves[i].link, opening == 1.0, opening == 0.0)
-    for i in range(len(model.pumps)):
-        speed = state.pumps[i].effective_speed
-        _note(surrogate, model.pumps[i].link, speed == 1.0, speed == 0.0)
-    for i in range(len(model.check_valves)):
-        now = state.check_valves[i]
-        is_healthy = now.fault_stuck_open + now.fault_stuck_closed == 0.0
-        _note(surrogate, model.check_valves[i].link, is_healthy, False)
-    for i in range(len(model.filters)):
-        element, now = model.filters[i], state.filters[i]
-        is_open = element.has_bypass or now.blockage <= MOST_BLOCKAGE_WITHOUT_BYPASS
-        # A filter clogs by its own flow, which no surface gives.
-        _note(surrogate, element.link, is_open and now.fault_clogging == 0.0, False)
-    for i in range(len(model.ejectors)):
-        is_healthy = state.ejectors[i].fault_blocked == 0.0
-        _note(surrogate, model.ejectors[i].motive_link, is_healthy, False)
-
-
-@kernel
-def _read_stores(model: Model, network: Network, state: State, surrogate: Surrogate) -> None:
-    for i in range(len(model.tanks)):
-        tank = model.tanks[i]
-        if surrogate.tanks[i].can_rest:
-            is_full = network.laws[tank.link].min_flow_m3_s > -NEGLIGIBLE_M3_S
-            _note(surrogate, tank.link, True, is_full and _is_still(state, tank.link))
-        is_clear = state.tanks[i].fault_outlet_blocked == 0.0
-        for j in range(tank.first_port, tank.end_port):
-            if model.ports[j].is_outlet:
-                is_dry = state.ports[j].available_m3 == 0.0
-                _note(surrogate, model.ports[j].link, is_clear, is_clear and is_dry)
-    for unit in model.accumulators:
-        law = network.laws[unit.link]
-        is_at_an_end = min(law.max_flow_m3_s, -law.min_flow_m3_s) < NEGLIGIBLE_M3_S
-        _note(surrogate, unit.link, True, is_at_an_end and _is_still(state, unit.link))
-
-
-@kernel
-def _is_still(state: State, link: int) -> bool:
-    return bool(abs(state.links[link].flow_m3_s) < NEGLIGIBLE_M3_S)
+@inlined
+def _applies(surrogate: Surrogate, circuit: Row) -> bool:
+    for i in range(circuit.first_condition, circuit.end_condition):
+        condition = surrogate.conditions[i]
+        if surrogate.branches[condition.branch].is_free != condition.is_free:
+            return False
+    return True

@@ -8,38 +8,29 @@ from numpy import uint64
 
 from rtfuel.jit import inlined, kernel
 from rtfuel.kernel.tables import Row
-from rtfuel_surrogates.surfaces.kernel.lanes import LANES, are_equal, clip, load, spread, store
+from rtfuel_surrogates.surfaces.kernel.lanes import LANES, clip, load, spread, store
 from rtfuel_surrogates.surfaces.kernel.tables import MAX_INPUTS, Surrogate
 
 # Adding a signed number would give every index a test for its sign.
-_ZERO, _ONE, _TWO, _LANES = uint64(0), uint64(1), uint64(2), uint64(LANES)
+_ZERO, _ONE, _LANES = uint64(0), uint64(1), uint64(LANES)
 
 
 @kernel
-def evaluate(surrogate: Surrogate, surface: Row) -> bool:
-    """From `point` to `values`. Returns whether the point is in the surface's domain."""
-    is_inside = True
+def evaluate(surrogate: Surrogate, surface: Row) -> None:
+    """From `point` to `values`."""
     surrogate.scaled[0] = 1.0
     for i in range(uint64(surface.input_count)):
-        axis, value = surrogate.axes[surface.first_axis + i], surrogate.point[i]
-        is_inside &= axis.low <= value <= axis.high
-        surrogate.scaled[_ONE + i] = (value - axis.centre) * axis.per_scale
-
-    is_inside &= _climb_ridges(surrogate, surface)
+        axis = surrogate.axes[surface.first_axis + i]
+        surrogate.scaled[_ONE + i] = (surrogate.point[i] - axis.centre) * axis.per_scale
+    _climb_ridges(surrogate, surface)
     _add_up_terms(surrogate, surface)
-    for i in range(uint64(surface.output_count)):
-        output, value = surrogate.outputs[surface.first_output + i], surrogate.values[i]
-        if output.rest_low <= value <= output.rest_high:
-            value = surrogate.values[i] = 0.0
-        is_inside &= output.low <= value <= output.high
-    return is_inside
 
 
 @inlined
-def _climb_ridges(surrogate: Surrogate, surface: Row) -> bool:
-    """From `scaled` to `ramps`. Returns whether every height is in its range."""
+def _climb_ridges(surrogate: Surrogate, surface: Row) -> None:
+    """From `scaled` to `ramps`."""
     numbers, ramps, at = surrogate.numbers, surrogate.ramps, uint64(surface.first_weight)
-    input_count, is_inside = uint64(surface.input_count), True
+    input_count = uint64(surface.input_count)
     for block in range(uint64(surface.ridge_blocks)):
         heights = load(numbers, at)
         for i in range(MAX_INPUTS):  # a loop of known length is unrolled, at half the cost
@@ -47,12 +38,9 @@ def _climb_ridges(surrogate: Surrogate, surface: Row) -> bool:
                 break
             at += _LANES
             heights = heights + load(numbers, at) * spread(surrogate.scaled[1 + i])
-        lowest, highest = load(numbers, at + _LANES), load(numbers, at + _TWO * _LANES)
-        is_inside &= are_equal(clip(heights, lowest, highest), heights)
         slopes = clip(heights, spread(0.0), spread(1.0))
         store(ramps, block * _LANES, slopes * (heights - spread(0.5) * slopes))
-        at += (_ONE + _TWO) * _LANES
-    return is_inside
+        at += _LANES
 
 
 @inlined
