@@ -9,7 +9,6 @@ from rtfuel.frame.readout import trace_pressures
 from rtfuel.fuels import Fuel
 from rtfuel.kernel.declarations import Signal
 from rtfuel.kernel.tables import FLAG
-from rtfuel.runtime.frame_models import fully_solved
 from rtfuel.signals import dimension_of, is_absolute_pressure, unit_of
 from rtfuel.toolkit.component import (
     Component,
@@ -101,10 +100,9 @@ def describe_limits(system: System) -> dict[str, Any]:
 def describe_flows(plant: Plant) -> dict[str, Any]:
     """The pressure at every node and the flow in every link."""
     names, arrays, network = plant.names, plant.state.arrays, plant.network
-    with fully_solved(plant):
-        trace_pressures(plant.model, network, plant.state)
-        pressures_pa = network.traced_pressure_pa.tolist()
-        flows_m3_s = arrays["links"]["flow_m3_s"].tolist()
+    trace_pressures(plant.model, network, plant.state)
+    pressures_pa = network.traced_pressure_pa.tolist()
+    flows_m3_s = arrays["links"]["flow_m3_s"].tolist()
     links = {
         name: {"flow_m3_s": flows_m3_s[row]}
         for name, row in names["links"].items()

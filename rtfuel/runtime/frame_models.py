@@ -1,7 +1,6 @@
 """What makes a frame: the solver, or a model from a package that builds on this one."""
 
-import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from importlib import metadata
 from typing import Protocol
 
@@ -26,26 +25,6 @@ class FrameModel(Protocol):
 class SolverModel:
     def prepare(self, plant: Plant, network: Network, variant: str | None, fuel: str) -> RunFrame:
         return bound(run_frame, (plant.model, network, plant.state), 1)
-
-
-@contextlib.contextmanager
-def fully_solved(plant: Plant) -> Iterator[None]:
-    """Within the block, the state has every link's flow and every junction's pressure.
-
-    A surrogate gives only those that a step needs. The solver finds the rest, and leaves no trace.
-    """
-    state = plant.state
-    if not state.solver.by_surrogate:
-        yield
-        return
-    saved = state.as_bytes.copy()
-    try:
-        state.clock.frozen, state.clock.fuel_frozen = False, True
-        state.fault_flags.injection_count = 0
-        run_frame(plant.model, plant.network, state, 1)
-        yield
-    finally:
-        state.as_bytes[:] = saved
 
 
 def frame_model(name: str, aircraft: Aircraft, surfaces: PathLike | None) -> FrameModel:

@@ -10,7 +10,6 @@ from rtfuel.errors import InputError, quoted
 from rtfuel.frame.packing import SLOT, fill_values
 from rtfuel.jit import bound
 from rtfuel.kernel.tables import Table
-from rtfuel.runtime.frame_models import fully_solved
 from rtfuel.runtime.values import name_in
 
 MAX_READ_SIGNALS = 10_000
@@ -20,37 +19,30 @@ _FLOAT = b"\xcb" + bytes(8)  # in msgpack
 
 class Signals:
     def __init__(self, plant: Plant) -> None:
-        self._plant = plant
         self._bytes, self._floats = plant.state.as_bytes.data, plant.state.as_floats.data
-        self._by_surrogate = plant.offset("solver", None, "by_surrogate")
         places = plant.model.arrays["signals"].tolist()
         self._places: dict[str, tuple[int, bool]] = dict(zip(plant.signals, places, strict=False))
         self._fill = bound(fill_values, (plant.state,), np.zeros(0, SLOT), np.zeros(0, np.uint8))
-        self._lists: dict[tuple[str, ...], tuple[Table, Table, bool]] = {}
+        self._lists: dict[tuple[str, ...], tuple[Table, Table]] = {}
 
     def read(self, signal: str) -> float:
         try:
             offset, is_byte = self._places[signal]
         except (KeyError, TypeError):
             offset, is_byte = self._places[name_in("signal", "signal", signal, self._places)]
-        if signal.startswith("links."):
-            with fully_solved(self._plant):
-                return float(self._floats[offset >> 3])
         return float(self._bytes[offset] if is_byte else self._floats[offset >> 3])
 
     def packed(self, signals: Sequence[str]) -> bytes:
         if not isinstance(signals, list | tuple):
             raise InputError(f"read: expected a list of signals, not {quoted(signals)}", "bad_type")
         try:
-            slots, buffer, has_links = self._lists[tuple(signals)]
+            slots, buffer = self._lists[tuple(signals)]
         except (KeyError, TypeError):
-            slots, buffer, has_links = self._prepared(signals)
-        if has_links and self._bytes[self._by_surrogate]:
-            return bytes(msgpack.packb([self.read(signal) for signal in signals]))
+            slots, buffer = self._prepared(signals)
         self._fill(slots, buffer)
         return bytes(buffer.tobytes())
 
-    def _prepared(self, signals: Sequence[str]) -> tuple[Table, Table, bool]:
+    def _prepared(self, signals: Sequence[str]) -> tuple[Table, Table]:
         if len(signals) > MAX_READ_SIGNALS:
             raise InputError(f"read: has more than the limit of {MAX_READ_SIGNALS} signals")
         places = [self._places[name_in("read", "signal", name, self._places)] for name in signals]
@@ -62,6 +54,5 @@ class Signals:
         buffer = np.frombuffer(bytearray(header + _FLOAT * len(places)), np.uint8)
         if len(self._lists) >= _KEPT_LISTS:
             del self._lists[next(iter(self._lists))]
-        has_links = any(name.startswith("links.") for name in signals)
-        prepared = self._lists[tuple(signals)] = np.array(slots, SLOT), buffer, has_links
+        prepared = self._lists[tuple(signals)] = np.array(slots, SLOT), buffer
         return prepared
