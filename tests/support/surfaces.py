@@ -7,8 +7,9 @@ from pathlib import Path
 import rtfuel
 from tests.support.flight import Flight
 
-FIXTURES = Path(__file__).parents[1] / "fixtures" / "v1"
-STORED, STORED_AIRCRAFT = FIXTURES / "fitted.surfaces", FIXTURES / "surfaces-aircraft.toml"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+STORED_AIRCRAFT = FIXTURES / "v1" / "surfaces-aircraft.toml"
+STORED_FIRST, STORED = FIXTURES / "v1" / "fitted.surfaces", FIXTURES / "v0.2" / "fitted.surfaces"
 
 
 class Pair:

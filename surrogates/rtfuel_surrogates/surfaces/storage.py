@@ -6,7 +6,7 @@ import re
 import zlib
 from pathlib import Path
 
-from rtfuel.description.aircraft import BUNDLED_FOLDER, Aircraft, is_named_by
+from rtfuel.description.aircraft import BUNDLED_FOLDER, Aircraft, bundled_names, is_named_by
 from rtfuel.errors import InputError, quoted
 from rtfuel.files.output import write_bytes
 from rtfuel.files.text import MEGABYTE, PathLike, read_bytes
@@ -31,11 +31,12 @@ def write_surfaces(path: PathLike, surfaces: Surfaces) -> None:
 def read_surfaces(aircraft: Aircraft, path: PathLike) -> Surfaces:
     """Refuses a file that is damaged or was fitted to other figures, and says how to rebuild it.
 
-    A bundled aircraft's figures change between releases, so it goes by its name.
+    A bundled aircraft's figures change between releases, so it goes by its name. Every step is
+    checked against the laws, so an outdated surface only leaves more steps to the solver.
     """
     try:
         surfaces = parse_surfaces(read_bytes(path, MAX_FILE_BYTES), path)
-        is_named = _is_bundled(aircraft) and surfaces.aircraft == aircraft.name
+        is_named = surfaces.aircraft == aircraft.name in bundled_names()
         if not is_named and not is_named_by(aircraft, surfaces.fingerprint):
             raise InputError(
                 f"{path}: is stale: it was fitted to {quoted(surfaces.aircraft)} with fingerprint "

@@ -8,16 +8,16 @@ from pathlib import Path
 
 from rtfuel import Aircraft, Simulation
 
-_FIXTURES = Path(__file__).parents[3] / "tests" / "fixtures" / "v1"
+_FIXTURES = Path(__file__).parents[3] / "tests" / "fixtures"
 
 
 @functools.cache
 def _aircraft() -> Aircraft:
-    return Aircraft.load(_FIXTURES / "surfaces-aircraft.toml")
+    return Aircraft.load(_FIXTURES / "v1" / "surfaces-aircraft.toml")
 
 
 def seeds() -> list[bytes]:
-    stored = (_FIXTURES / "fitted.surfaces").read_bytes()
+    stored = (_FIXTURES / "v0.2" / "fitted.surfaces").read_bytes()
     return [gzip.decompress(stored), stored]
 
 

@@ -1,20 +1,24 @@
 """Files of surfaces: the stored one, stale ones and damaged ones."""
 
 import gzip
+import json
 import re
 
+import numba
 import numpy as np
 import pytest
 
 import rtfuel
-from rtfuel_surrogates.surfaces.kernel.sampling import evaluate_points
-from rtfuel_surrogates.surfaces.schema import Surface
-from rtfuel_surrogates.surfaces.wiring import wire_alone
+from rtfuel_surrogates.surfaces.kernel.splines import evaluate
+from rtfuel_surrogates.surfaces.schema import Surface, term_count
+from rtfuel_surrogates.surfaces.storage import SHIPPED_FOLDER
+from rtfuel_surrogates.surfaces.wiring import Builder
 from tests.support.cli import run_cli
 from tests.support.flight import PSI
 from tests.support.surfaces import (
     STORED,
     STORED_AIRCRAFT,
+    STORED_FIRST,
     made_by,
     on_stored_aircraft,
     packed,
@@ -33,47 +37,78 @@ def refusal(path):
     return message
 
 
-def test_the_stored_version_1_file_still_flies():
-    """It is never made again."""
-    fitted, solved = on_stored_aircraft(STORED), rtfuel.Simulation(STORED_AIRCRAFT)
+def flown_beside_the_solver(path):
+    """What made the frames, upright and then inverted."""
+    fitted, solved, models = on_stored_aircraft(path), rtfuel.Simulation(STORED_AIRCRAFT), []
     for nz in (1, -1):
         for sim in (fitted, solved):
             sim.advance(10, {"nz": nz, "power": {"engine": 0.7}})
         signal = "engines.engine.inlet_pressure_pa"
-        assert made_by(fitted) == "surrogate"
         assert fitted.read(signal) == pytest.approx(solved.read(signal), abs=0.1 * PSI)
+        models.append(made_by(fitted))
+    return models
+
+
+@pytest.mark.parametrize("path", [STORED_FIRST, STORED], ids=["version 1", "version 2"])
+def test_the_stored_files_still_fly(path):
+    """They are never made again."""
+    assert flown_beside_the_solver(path) == ["surrogate", "surrogate"]
 
 
 def by_the_manual(surface, point):
-    """docs/surrogates.md, in plain Python. None is outside the domain."""
-    axes, ridges, outputs = surface["axes"], surface["ridges"], surface["outputs"]
-    x = [1, *((value - a["centre"]) / a["scale"] for value, a in zip(point, axes, strict=True))]
-    heights = [np.dot(ridge["weights"], x) for ridge in ridges]
+    """docs/surrogates.md, in plain Python."""
+    x = [1, *((point - surface["centres"]) / surface["scales"])]
+    heights = [np.dot(ridge, x) for ridge in surface["ridges"]]
     terms = [x[i] * x[j] for i in range(len(x)) for j in range(i + 1)]
     terms += [0 if h < 0 else h * h / 2 if h < 1 else h - 0.5 for h in heights]
-    values = []
-    for output in outputs:
-        value, (low, high) = np.dot(output["coefficients"], terms), output["zero_within"]
-        values.append(0.0 if low <= value <= high else value)
-    bounded = zip([*point, *heights, *values], [*axes, *ridges, *outputs], strict=True)
-    return values if all(of["range"][0] <= v <= of["range"][1] for v, of in bounded) else None
+    return [np.dot(output, terms) for output in surface["outputs"]]
 
 
-@pytest.mark.parametrize("ridges", [16, 11])
-def test_the_kernel_evaluates_a_surface_as_the_manual_says(ridges):
-    surface, random = stored_contents()["surfaces"][0], np.random.default_rng(0)
-    unused = len(surface["ridges"]) - ridges
-    del surface["ridges"][ridges:]
-    for output in surface["outputs"]:
-        del output["coefficients"][len(output["coefficients"]) - unused :]
-        output["range"] = (-1e6, 1e6) if unused else output["range"]
-    points = np.column_stack([random.normal(a["centre"], a["scale"], 300) for a in surface["axes"]])
-    found = np.full((len(points), len(surface["outputs"])), np.nan)
-    evaluate_points(wire_alone(Surface(**surface)), points, found)
-    wanted = [by_the_manual(surface, point) for point in points]
-    assert 20 < wanted.count(None) < 280
-    for values, expected in zip(found, wanted, strict=True):
-        assert np.isnan(values).all() if expected is None else np.allclose(values, expected, atol=0)
+@pytest.mark.parametrize(("inputs", "ridges", "outputs"), [(2, 0, 1), (7, 11, 3), (16, 16, 9)])
+def test_the_kernel_evaluates_a_surface_as_the_manual_says(inputs, ridges, outputs):
+    random, tables = np.random.default_rng(0), Builder()
+    surface = {
+        "centres": random.normal(size=inputs).tolist(),
+        "scales": random.uniform(1, 2, inputs).tolist(),
+        "ridges": random.normal(size=(ridges, 1 + inputs)).tolist(),
+        "outputs": random.normal(size=(outputs, term_count(inputs, ridges))).tolist(),
+    }
+    tables.add_surface(Surface(**surface))
+    surrogate = tables.built()
+    for point in random.normal(size=(20, inputs)):
+        surrogate.point[:inputs] = point
+        evaluate_first(surrogate)
+        assert surrogate.values[:outputs] == pytest.approx(by_the_manual(surface, point))
+
+
+@numba.njit
+def evaluate_first(surrogate):
+    evaluate(surrogate, surrogate.surfaces[0])
+
+
+def outdate_figures(contents):
+    for output in (output for surface in contents["surfaces"] for output in surface["outputs"]):
+        output[0] += 1e-3
+
+
+def outdate_plumbing(contents):
+    for circuit in (circuit for variant in contents["variants"] for circuit in variant["circuits"]):
+        circuit["links"].append("since_removed")
+
+
+@pytest.mark.parametrize(
+    ("outdate", "model"),
+    [(len, "surrogate"), (outdate_figures, "solver"), (outdate_plumbing, "solver")],
+)
+def test_surfaces_of_another_release_open_and_give_way_where_outdated(tmp_path, outdate, model):
+    shipped = (SHIPPED_FOLDER / "twin-turboprop.surfaces").read_bytes()
+    outdate(contents := json.loads(gzip.decompress(shipped)))
+    (path := tmp_path / "old.surfaces").write_bytes(packed(contents | {"fingerprint": "former"}))
+    fitted, solved = rtfuel.Simulation(model="surrogate", surfaces=path), rtfuel.Simulation()
+    fitted.advance(1), solved.advance(1)
+    signal = "engines.engine_left.inlet_pressure_pa"
+    assert made_by(fitted) == model
+    assert fitted.read(signal) == pytest.approx(solved.read(signal), abs=0.1 * PSI)
 
 
 def test_a_file_for_other_figures_is_stale(tmp_path):
@@ -113,15 +148,13 @@ def fitted_circuit(contents):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda c: c.update(version=2), "upgrade rtfuel"),
-        (lambda c: c.update(variants=[]), "nothing for the variant"),
-        (lambda c: c["surfaces"][0]["ridges"].pop(), "wrong number of coefficients"),
-        (lambda c: c["surfaces"][0]["ridges"][0]["weights"].pop(), "wrong number of weights"),
-        (lambda c: c["surfaces"][0]["axes"][0].update(centre=float("nan")), "axes[0].centre"),
+        (lambda c: c.update(version=3), "upgrade rtfuel"),
+        (lambda c: c["surfaces"][0]["outputs"][0].pop(), "wrong number of coefficients"),
+        (lambda c: c["surfaces"][0]["scales"].pop(), "wrong number of weights or scales"),
+        (lambda c: c["surfaces"][0]["centres"].insert(0, float("nan")), "centres[0]"),
         (lambda c: fitted_circuit(c).update(surface=99), "does not fit"),
-        (lambda c: fitted_circuit(c).update(end="nowhere"), "does not fit"),
-        (lambda c: fitted_circuit(c)["flows"].pop(), "does not fit"),
-        (lambda c: c["variants"][0]["circuits"].append(fitted_circuit(c)), "twice"),
+        (lambda c: fitted_circuit(c)["chords"].pop(), "does not fit"),
+        (lambda c: fitted_circuit(c)["inputs"].pop(), "does not fit"),
     ],
 )
 def test_so_are_wrong_contents(tmp_path, change, cause):

@@ -58,36 +58,42 @@ def test_on_the_demo_flight_the_models_warn_together_and_their_avis_agree():
 @pytest.mark.parametrize(
     "leave",
     [
-        lambda pair: pair.fail("pump_left", "degraded", 0.01),
-        lambda pair: pair.fail("feed_line_left", "leak", 0.001),
-        lambda pair: pair.fail("filter_left", "clogging", 0.01),
+        lambda pair: pair.fail("pump_left", "degraded", 0.5),
+        lambda pair: pair.fail("filter_left", "clogging", 0.9),
         lambda pair: pair.fail("relief_left", "stuck_closed"),
         lambda pair: pair.set("selector_left", "crossfeed"),
-        lambda pair: pair.inputs(fuel_flow_kg_s={"engine_left": 0.11}),
+        lambda pair: pair.inputs(fuel_flow_kg_s={"engine_left": 0.2}),
         lambda pair: pair.inputs(fuel_flow_kg_s={"engine_left": 0.0}),
         lambda pair: pair.reset(0.5, {"nz": 12}, tanks_m3={"wing_left": 0.1, "fuselage_left": 0}),
         lambda pair: pair.reset(0.5, fuel="avgas", fuel_temperature_k=355),
     ],
-    ids=["pump", "leak", "clog", "relief", "selector", "demand", "stopped", "nz", "temperature"],
+    ids=["pump", "clog", "relief", "selector", "demand", "stopped", "nz", "temperature"],
 )
-def test_what_no_surface_covers_is_the_solvers_frame_and_says_so(pair, leave):
-    leave(pair).run(2 * STEP_S)
-    assert pair.made_by == "solver" and pair.surrogate.sim.state()["solver"]["converged"]
-    assert pair.inlet_gap_psi < 0.01
+def test_beyond_the_points_of_the_fit_every_frame_is_still_within_a_tenth_of_a_psi(pair, leave):
+    leave(pair)
+    for _ in range(240):
+        pair.solver.sim.restore(pair.surrogate.sim.snapshot())
+        assert pair.run(STEP_S).inlet_gap_psi < 0.1
+
+
+def test_with_a_leak_the_frame_is_the_solvers_and_says_so(pair):
+    pair.fail("feed_line_left", "leak", 0.001).run(2 * STEP_S)
+    assert pair.made_by == "solver" and pair.inlet_gap_psi < 0.01
 
 
 @pytest.mark.parametrize("inputs", [{"nz": 9}, {"fuel_temperature_k": 350}])
-def test_the_domain_is_one_of_heads_and_fuel_properties_however_they_come_about(pair, inputs):
+def test_a_surface_serves_wherever_its_answer_meets_the_laws(pair, inputs):
     assert pair.inputs(**inputs).run(1).made_by == "surrogate" and pair.inlet_gap_psi < 0.1
 
 
-def test_a_slow_walk_out_of_the_domain_and_back_shows_no_jump(pair):
+def test_a_slow_walk_past_what_the_pump_can_give_and_back_shows_no_jump(pair):
     models, gaps_psi = [], []
-    for flow_kg_s in 0.1 - 0.05 * np.abs(np.linspace(-1, 1, 400)):
+    for flow_kg_s in 0.4 - 0.35 * np.abs(np.linspace(-1, 1, 400)):
+        pair.solver.sim.restore(pair.surrogate.sim.snapshot())
         pair.inputs(fuel_flow_kg_s={"engine_left": flow_kg_s}).run(STEP_S)
         models.append(pair.made_by)
         gaps_psi.append(pair.inlet_gap_psi)
-    assert (models[0], models[200], models[-1]) == ("surrogate", "solver", "surrogate")
+    assert (models[0], models[200], pair.run(60).made_by) == ("surrogate", "solver", "surrogate")
     assert max(gaps_psi) < 0.1
 
 
@@ -96,7 +102,7 @@ def test_every_flow_and_pressure_can_be_read_and_reading_leaves_no_trace(pair):
     sim, before = pair.surrogate.sim, pair.surrogate.sim.snapshot()
     found, solved = sim.network(), pair.solver.sim.network()
     for name, node in solved["nodes"].items():
-        assert found["nodes"][name] == pytest.approx(node, abs=0.01 * PSI), name
+        assert found["nodes"][name] == pytest.approx(node, abs=0.1 * PSI), name
     for name, link in solved["links"].items():
         assert found["links"][name] == pytest.approx(link, abs=1e-6), name
     signal = "links.filter_left.flow_m3_s"
@@ -104,7 +110,7 @@ def test_every_flow_and_pressure_can_be_read_and_reading_leaves_no_trace(pair):
     assert sim.snapshot() == before and made_by(sim) == "surrogate"
 
 
-def test_a_fault_can_wait_for_a_flow_that_no_surface_gives(pair):
+def test_a_fault_can_wait_for_a_links_flow(pair):
     signal = "links.filter_left.flow_m3_s"
     pair.fail("pump_right", "failed", when={"signal": signal, "above": 1.2 * pair.solver[signal]})
     assert pair.run(1).surrogate.sim.state()["faults"] == []

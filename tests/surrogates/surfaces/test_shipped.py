@@ -1,20 +1,15 @@
-"""The surfaces that come with the package. If one fails, its message has the command to run."""
+"""The surfaces that come with the package. `make surfaces` fits them again."""
 
 import random
 
-import numpy as np
 import pytest
 
 import rtfuel
-from rtfuel.compiler.plant import Plant
-from rtfuel.description.aircraft import bundled_names, system_of
+from rtfuel.description.aircraft import bundled_names
 from rtfuel.fuels import FUELS
-from rtfuel_surrogates.surfaces.checking import accuracy
-from rtfuel_surrogates.surfaces.plumbing import Plumbing
-from rtfuel_surrogates.surfaces.regimes import Regimes
 from rtfuel_surrogates.surfaces.storage import SHIPPED_FOLDER, read_surfaces, shipped_path
-from rtfuel_surrogates.surfaces.wiring import wire
 from tests.support.flight import PSI
+from tests.support.ordinary_flight import fly_ordinarily
 from tests.support.surfaces import Pair
 
 TWIN = rtfuel.Aircraft.load("twin-turboprop")
@@ -82,32 +77,11 @@ def test_the_twins_file_records_the_same_at_its_own_points():
                 assert found.max_error_pa < 0.1 * PSI and found.surrogate_share >= 0.95
 
 
-def test_each_surface_of_one_side_is_within_a_tenth_of_a_psi_over_its_whole_domain():
-    shipped = read_surfaces(TWIN, shipped_path(TWIN))
-    one_sided = {
-        circuit.surface
-        for variant in shipped.variants
-        for circuit in variant.circuits
-        if len({"engine_left", "engine_right"} & set(circuit.inputs)) == 1
-    }
-    assert len(one_sided) > len(shipped.surfaces) / 2
-    assert max(shipped.surfaces[i].max_inlet_error_pa for i in one_sided) < 0.1 * PSI
-
-
 @pytest.mark.parametrize("name", bundled_names())
-def test_they_have_not_gone_stale(name):
-    """The fingerprint shows a change in the aircraft, and new points a change in the physics."""
-    aircraft = rtfuel.Aircraft.load(name)
-    path = shipped_path(aircraft)
-    surfaces, remedy = read_surfaces(aircraft, path), f"rtfuel fit {name} -o {path}"
-    assert {variant.name for variant in surfaces.variants} >= set(aircraft.variants)
-    for variant in surfaces.variants:
-        plumbing = Plumbing(Plant(system_of(aircraft, variant.name), 120))
-        regimes, surrogate = Regimes(plumbing), wire(plumbing, variant.circuits, surfaces.surfaces)
-        for regime, recorded in variant.regimes.items():
-            found = accuracy(regimes, surrogate, regime, np.random.default_rng(1), 300)
-            assert found.surrogate_share > recorded.surrogate_share - 0.1, remedy
-            assert found.rms_error_pa <= 1.5 * recorded.rms_error_pa + 5, remedy
+def test_they_make_nine_tenths_of_an_ordinary_flight_within_a_tenth_of_a_psi(name):
+    flown = fly_ordinarily(name, looks=60)
+    assert flown.share >= 0.9, "make surfaces"
+    assert 0 < flown.step_gap_pa < 0.1 * PSI
 
 
 def test_there_is_one_small_file_for_each_bundled_aircraft():

@@ -1,0 +1,84 @@
+"""An ordinary flight of any aircraft, from full tanks to a tenth of them, on both models.
+
+It owes nothing to the points that surfaces are fitted to.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+import rtfuel
+from rtfuel.laws.atmosphere import pressure_altitude_m
+
+RATE_HZ = 60
+FRAMES_A_LOOK = 4
+# Share of the fuel burned, share of the cruising height, and power.
+PROFILE = np.array(
+    [
+        (0.0, 0.0, 0.05),
+        (0.005, 0.0, 1.0),
+        (0.15, 1.0, 0.9),
+        (0.17, 1.0, 0.7),
+        (0.85, 1.0, 0.6),
+        (0.87, 0.7, 0.2),
+        (0.9, 0.0, 0.4),
+    ]
+)
+
+
+class Outcome(NamedTuple):
+    share: float
+    """Of the frames looked at, those that the surrogate made."""
+    step_gap_pa: float
+    """The largest in an inlet pressure, with both models starting the frame from one state."""
+    flight_gaps_pa: list[float]
+    """The same with each model left to itself."""
+
+
+def fly_ordinarily(aircraft, looks=150, begin=lambda sim: None, surfaces=None, **options):
+    """Looks at a few frames at even times. `begin` sets the switches."""
+    fitted = rtfuel.Simulation(
+        aircraft, rate_hz=RATE_HZ, model="surrogate", surfaces=surfaces, **options
+    )
+    solved, probe = (rtfuel.Simulation(aircraft, rate_hz=RATE_HZ, **options) for _ in range(2))
+    engines = list(fitted.state()["engines"])
+    inlets = [f"engines.{name}.inlet_pressure_pa" for name in engines]
+    height_m = 0.8 * pressure_altitude_m(fitted._plant.model.deck_rows.ambient_pa.min())
+    probe.advance(1, {"power": dict.fromkeys(engines, 0.65), "pressure_altitude_m": height_m})
+    full_kg = fitted.read("mass_kg")
+    between_s = full_kg / sum(probe.read(f"engines.{e}.demand_kg_s") for e in engines) / looks
+
+    def inputs():
+        burned, t = 1.0 - fitted.read("mass_kg") / full_kg, fitted.time_s
+        height, power = (np.interp(burned, PROFILE[:, 0], PROFILE[:, i]) for i in (1, 2))
+        return {
+            "pressure_altitude_m": height * height_m,
+            "power": {e: power * (0.98 + 0.02 * math.sin(t + i)) for i, e in enumerate(engines)},
+            "nx": 0.05 + 0.08 * math.sin(0.11 * t),
+            "ny": 0.02 * math.sin(0.7 * t),
+            "nz": 1.0 + 0.3 * math.sin(0.05 * t) ** 8 + 0.05 * math.sin(3.0 * t),
+        }
+
+    def gap_pa(other):
+        return max(abs(fitted.read(inlet) - other.read(inlet)) for inlet in inlets)
+
+    begin(fitted), begin(solved)
+    made, step_gaps_pa, flight_gaps_pa = [], [0.0], []
+    while fitted.read("mass_kg") > 0.1 * full_kg and len(made) < 2 * looks * FRAMES_A_LOOK:
+        held, pieces = inputs(), math.ceil(between_s / 60)
+        for _ in range(pieces):
+            fitted.advance(between_s / pieces, held), solved.advance(between_s / pieces, held)
+        if any(solved.read(f"engines.{name}.starved") for name in engines):
+            break
+        moved = inputs()
+        fitted.advance(2, moved), solved.advance(2, moved)
+        for _ in range(FRAMES_A_LOOK):
+            probe.restore(fitted.snapshot())
+            moved = inputs()
+            for sim in (fitted, solved, probe):
+                sim.advance(1 / RATE_HZ, moved)
+            made.append(fitted.state()["solver"]["model"] == "surrogate")
+            step_gaps_pa.append(gap_pa(probe))
+            flight_gaps_pa.append(gap_pa(solved))
+    return Outcome(np.mean(made), max(step_gaps_pa), flight_gaps_pa)
