@@ -70,7 +70,7 @@ def test_without_jsbsim_it_says_what_to_install(monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "jsbsim", None)
     result = run_cli("demo", "--plot", tmp_path / "demo.png")
     assert result.code == 2
-    assert 'pip install "rtfuel[jsbsim]"' in result.err
+    assert "pip install jsbsim" in result.err
 
 
 @pytest.mark.parametrize(

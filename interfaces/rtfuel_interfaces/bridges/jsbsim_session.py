@@ -16,8 +16,7 @@ def start_jsbsim(root: Path | None = None, *, with_io: bool = False) -> Any:
         import jsbsim
     except ImportError:
         raise RtfuelError(
-            'this needs the JSBSim flight model. Install it with: pip install "rtfuel[jsbsim]" '
-            "(or: pip install jsbsim)"
+            "this needs the JSBSim flight model. Install it with: pip install jsbsim"
         ) from None
     jsbsim.FGJSBBase().debug_lvl = 0  # type: ignore[no-untyped-call, unused-ignore]
     fdm = jsbsim.FGFDMExec(None if root is None else os.fspath(root))

@@ -92,6 +92,7 @@ class Shortcut:
         self._read_table = reads = np.array(self._reads, _READ)
         self._found, self._shown = np.zeros(len(reads)), np.zeros(len(self._setters))
         self._pack = struct.Struct(f"{len(reads)}d").pack_into
+        self._found_bytes = self._found.data
         writes, terms = np.array(self._writes, _WRITE), np.array(self._terms, _TERM)
         self._taking = self._plant.model, self._plant.state, reads, self._found
         self._putting = self._plant.state, reads, self._found, writes, terms, self._shown
@@ -99,7 +100,7 @@ class Shortcut:
 
     def run(self, dt_s: float) -> Outcome:
         link = self._link
-        self._pack(self._found, 0, *map(call, self._getters))
+        self._pack(self._found_bytes, 0, *map(call, self._getters))
         if link.model.epoch != link.epoch or not self._take(*self._taking):
             return Outcome.REFUSED
         link.advance(dt_s)
