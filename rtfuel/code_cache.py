@@ -30,7 +30,6 @@ class CodeCache(caching.NullCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """None if the file is missing or damaged, so that the entry is compiled again."""
-        context.refresh()
         try:
             data = self._path(signature, context).read_bytes()
         except OSError:
@@ -38,6 +37,10 @@ class CodeCache(caching.NullCache):  # type: ignore[misc]
         checksum, code = data[:_CHECKSUM_BYTES], data[_CHECKSUM_BYTES:]
         if checksum != hashlib.sha256(code).digest():
             return None
+        # A refresh imports all that numba can compile, which costs 48 MB and half a second.
+        # Only code that calls its memory runtime needs one, and no kernel does.
+        if b"NRT_" in code:
+            context.refresh()
         return compiler.CompileResult._rebuild(context, *pickle.loads(code))
 
     def save_overload(self, signature: Any, compiled: Any) -> None:

@@ -109,7 +109,8 @@ def test_a_later_process_compiles_nothing():
         "with rtfuel.jit.only_from_cache():\n"
         "    sim = rtfuel.Simulation('narrow-body', model='surrogate')\n"
         "    sim.fail(*next((n, 'leak') for n in sim.state()['tanks']))\n"
-        "    sim.step(), sim.state(), sim.network(), sim.restore(sim.snapshot())"
+        "    sim.step(), sim.state(), sim.network(), sim.restore(sim.snapshot())\n"
+        "import sys; assert 'numba.np.linalg' not in sys.modules, 'the compiler was loaded'"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
 
