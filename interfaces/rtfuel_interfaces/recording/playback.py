@@ -1,5 +1,6 @@
 """Plays a recording through a new simulation, and checks it against the recording's marks."""
 
+import contextlib
 import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -128,21 +129,32 @@ class Playback:
             yield None
 
     def _repeat(self, request: Message) -> Iterator[Event | None]:
-        op, fields = parse_request(request)
         self.requests += 1
+        try:
+            op, fields = parse_request(request)
+        except InputError as refusal:  # a later release may have more operations and fields
+            self._leave_out(refusal)
+            if request.get("op") not in _ROUTINE:
+                return
+            known = request.keys() & {"op", "dt_s", "inputs"}
+            op, fields = parse_request({key: request[key] for key in known})
         if OPERATIONS[op].only_reads:
             return
         if op == "set":
             yield from self._work_switches({fields["target"]: fields["position"]})
         elif op in _ROUTINE:
-            switches = fields.get("inputs", {}).get("positions")
+            inputs = fields.get("inputs", {})
+            switches = inputs.get("positions")
             if isinstance(switches, dict) and switches != self._switches_sent:
                 yield from self._work_switches(switches)
                 self._switches_sent = switches
-            is_done = self._change(op, fields)
-            if op == "step":
-                if not is_done:  # the time passes even so
+            if not self._change(op, fields):  # the other inputs count, and the time passes
+                for single in _one_by_one(inputs):
+                    with contextlib.suppress(InputError):
+                        apply_change(self.simulation, "inputs", {"inputs": single})
+                if op == "step":
                     self.simulation.advance(fields["dt_s"])
+            if op == "step":
                 self.frames += 1
                 yield None
         else:
@@ -169,15 +181,20 @@ class Playback:
         try:
             apply_change(self.simulation, op, fields)
         except InputError as refusal:
-            if not self.other_releases or (op == "restore" and self._skips_ahead):
+            if op == "restore" and self._skips_ahead:
                 raise
-            if len(self.left_out) < _MAX_LEFT_OUT:
-                self.left_out.setdefault(f"{op}: {refusal}", self.elapsed_s)
+            self._leave_out(InputError(f"{op}: {refusal}"))
             return False
         if op not in _ROUTINE:
             self._earlier_s += time_s - self.simulation.time_s
             self._switches_sent = None
         return True
+
+    def _leave_out(self, refusal: InputError) -> None:
+        if not self.other_releases:
+            raise refusal
+        if len(self.left_out) < _MAX_LEFT_OUT:
+            self.left_out.setdefault(str(refusal), self.elapsed_s)
 
     def _meet_release(self, release: str) -> None:
         if release != metadata.version("rtfuel"):
@@ -186,6 +203,14 @@ class Playback:
     def _compare(self, recorded: object, replayed: object) -> None:
         if recorded != replayed and self.differs_at_s is None:
             self.differs_at_s = self.elapsed_s
+
+
+def _one_by_one(inputs: Message) -> Iterator[Message]:
+    for name, value in inputs.items():
+        if isinstance(value, dict):
+            yield from ({name: {key: item}} for key, item in value.items())
+        else:
+            yield {name: value}
 
 
 def _simulation_of(header: Message) -> Simulation:

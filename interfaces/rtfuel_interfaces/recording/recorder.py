@@ -18,8 +18,8 @@ from rtfuel_interfaces.recording.writer import Writer
 if TYPE_CHECKING:
     from rtfuel import Simulation
 
-MAX_BACKLOG_BYTES = 64 << 20
-"""When the disk falls this far behind, the recording stops."""
+MAX_BACKLOG_BYTES = 32 << 20
+"""When a slow or full disk falls this far behind, the recording ends."""
 WRITE_PERIOD_S = 0.1
 """Waking the writer after every frame would slow the next one."""
 CHECKPOINT_PERIOD_S = 10.0
@@ -102,8 +102,7 @@ class Recorder:
     def _hand_over(self) -> None:
         if self._writer.backlog_bytes + len(self._packed) > MAX_BACKLOG_BYTES:
             self._writer.give_up("the disk cannot keep up")
-        if self.error is None:
-            self._writer.write_soon(bytes(self._packed))
+        self._writer.write_soon(bytes(self._packed))
         self._packed.clear()
 
     def _checkpoint(self) -> Message:

@@ -15,6 +15,9 @@ from rtfuel.errors import InputError
 
 _SYNC_PERIOD_S = 0.5
 _LAST_WRITE_S = 5.0
+_RETRY_S = 0.25
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_STOPS = "%s: the recording stops here, and the frames go on: %s"
 _LOCKED_BYTE = 1 << 40  # far past the end, since Windows lets nobody read what is locked
 
 _log = logging.getLogger(__name__)
@@ -30,10 +33,11 @@ class Cut(NamedTuple):
 
 
 class Writer:
-    """Appends to a new or empty file, or at `cut`. `error` says why it has stopped, if it has."""
+    """Appends to a new or empty file, or at `cut`. While the disk is full, the data waits."""
 
     def __init__(self, path: Path, cut: Cut | None) -> None:
-        self.error: str | None = None
+        self._failure: str | None = None
+        self._lack_of_room: str | None = None
         self._path = path
         try:
             # An empty file, a pipe or a device has nothing to lose.
@@ -54,7 +58,7 @@ class Writer:
             raise InputError(f"{path}: cannot record there: {error.strerror}") from None
         self._queued_bytes = self._written_bytes = 0  # each has one thread that writes it
         self._queue: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-        self._closing = threading.Event()
+        self._closing, self._is_written = threading.Event(), threading.Event()
         # A sync can take seconds, and a killed server must not lose what came meanwhile.
         self._syncer = threading.Thread(target=self._keep_synced, args=[is_on_disk], daemon=True)
         self._writer = threading.Thread(target=self._write_queued, name="recorder", daemon=True)
@@ -62,29 +66,34 @@ class Writer:
         self._writer.start()
 
     @property
+    def error(self) -> str | None:
+        """Why nothing is being written, if that is so."""
+        return self._lack_of_room or self._failure
+
+    @property
     def backlog_bytes(self) -> int:
         return self._queued_bytes - self._written_bytes
 
     def write_now(self, data: bytes) -> None:
-        # Nothing may follow a torn entry, even if the disk gets room again.
-        try:
-            while data and self.error is None:
-                data = data[self._file.write(data) :]
-        except OSError as error:
-            self.give_up(str(error.strerror))
+        """For the first data only."""
+        if rest := self._write(data):
+            self.write_soon(rest)
 
     def write_soon(self, data: bytes) -> None:
-        self._queued_bytes += len(data)
-        self._queue.put(data)
+        if self._failure is None:
+            self._queued_bytes += len(data)
+            self._queue.put(data)
 
     def give_up(self, cause: str) -> None:
-        if self.error is None:
-            self.error = cause
-            _log.warning(
-                "%s: the recording stops here, and the frames go on: %s", self._path, cause
-            )
+        if self._failure is None:
+            self._failure = cause
+            if self._lack_of_room is None:
+                _log.warning(_STOPS, self._path, cause)
+            else:
+                _log.warning("%s: the disk stayed full, so the recording has ended", self._path)
 
     def close(self) -> None:
+        self._closing.set()
         self._queue.put(None)
         self._writer.join(_LAST_WRITE_S)
         if self._writer.is_alive():
@@ -97,18 +106,40 @@ class Writer:
         self._file.truncate(cut.whole_bytes)
         self._file.seek(cut.whole_bytes)
 
+    def _write(self, data: bytes) -> bytes:
+        """Returns what there was no room for. Nothing else may follow a torn entry."""
+        try:
+            while data and self._failure is None:
+                data = data[self._file.write(data) :]
+        except OSError as error:
+            cause = str(error.strerror)
+            if error.errno in _NO_ROOM:
+                if self._lack_of_room is None:
+                    _log.warning(_STOPS, self._path, f"{cause}. Make room, and it will catch up")
+                self._lack_of_room = cause
+                return data
+            self.give_up(cause)
+        if self._lack_of_room is not None and self._failure is None:
+            self._lack_of_room = None
+            _log.warning("%s: there is room again, and the recording goes on", self._path)
+        return b""
+
     def _write_queued(self) -> None:
         with self._file:
             while (data := self._queue.get()) is not None:
-                self.write_now(data)
+                rest = self._write(data)
+                while rest:
+                    is_last_try = self._closing.wait(_RETRY_S)
+                    if (rest := self._write(rest)) and is_last_try:
+                        self.give_up("the disk is full")
                 self._written_bytes += len(data)
-            self._closing.set()
+            self._is_written.set()
             self._syncer.join()
 
     def _keep_synced(self, is_on_disk: bool) -> None:
         is_last = not is_on_disk
         while not is_last:
-            is_last = self._closing.wait(_SYNC_PERIOD_S)
+            is_last = self._is_written.wait(_SYNC_PERIOD_S)
             try:
                 os.fsync(self._file.fileno())
             except OSError as error:

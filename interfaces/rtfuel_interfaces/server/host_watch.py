@@ -37,12 +37,21 @@ class HostWatch:
     def hear(self, sender: Sender, op: str, is_lockstep: bool) -> None:
         """Take note of an accepted request."""
         now_s = time.perf_counter()
-        if op == "step" and (not self._steppers or sender != self._steppers[-1]):
-            self._change_stepper(sender, now_s)
         if op == "leave":
             self._has_left = self._has_left or sender == self._host
         elif self._is_hosting(sender, op, is_lockstep, now_s):
             self._host, self._heard_s, self._has_left = sender, now_s, False
+
+    def count_step(self, sender: Sender) -> None:
+        """A host that reconnects is a new peer too, but then the old one never steps again."""
+        if self._steppers and sender == self._steppers[-1]:
+            return
+        if sender in self._steppers:
+            self._steppers.remove(sender)
+            if self._conflict_s == -math.inf:
+                _log.warning("two clients are sending `step`, so time and burn run too fast")
+            self._conflict_s = time.perf_counter()
+        self._steppers = [*self._steppers[-_REMEMBERED_PEERS:], sender]
 
     def status(self) -> Message:
         return {
@@ -62,15 +71,6 @@ class HostWatch:
             return True
         is_steady = sender == newcomer and now_s - heard_s < HOST_SILENCE_S
         return is_steady and self._condition() != "live"
-
-    def _change_stepper(self, sender: Sender, now_s: float) -> None:
-        """A host that reconnects is a new peer too, but then the old one never steps again."""
-        if sender in self._steppers:
-            self._steppers.remove(sender)
-            if self._conflict_s == -math.inf:
-                _log.warning("two clients are sending `step`, so time and burn run too fast")
-            self._conflict_s = now_s
-        self._steppers = [*self._steppers[-_REMEMBERED_PEERS:], sender]
 
     def _has_named_host(self) -> bool:
         return type(self._host) is str and self._condition() == "live"

@@ -53,18 +53,18 @@ class Server:
     ) -> None:
         _check_hold(hold_after_s, lockstep)
         addresses = listening_address(control, "control"), listening_address(publish, "publish")
-        made_with, resumed = made_with or {}, None
+        asked, made_with, resumed = simulation, made_with or {}, None
         if resume:
             if record is None:
                 raise InputError("--resume needs --record, the file to go on from")
-            resumed = resuming.resume(record, simulation, lockstep, made_with)
-        self.simulation = simulation = simulation if resumed is None else resumed.simulation
+            resumed = resuming.resume(record, asked, lockstep, made_with)
+        self.simulation = simulation = asked if resumed is None else resumed.simulation
         self.has_resumed = resumed is not None and resumed.tick is not None
         self._rehearsal = self._recorder = None
         with contextlib.ExitStack() as opened:
             self._sockets = opened.enter_context(contextlib.closing(Sockets(*addresses, keys)))
             if lockstep:
-                self._rehearsal = Rehearsal(simulation, made_with)
+                self._rehearsal = Rehearsal(asked, made_with)  # `made_with` fits that aircraft
                 opened.callback(self._rehearsal.close)
             if record is not None:
                 self._recorder = Recorder(record, simulation, lockstep, made_with, resumed)

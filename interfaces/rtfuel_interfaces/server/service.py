@@ -82,14 +82,15 @@ class Service:
             if type(host) is str:
                 self._hosts.admit(host)
             names = fields.pop("read", None)
-            if names is not None and names != self._known_signals:
-                self._simulation.packed_values(names)  # a bad name must refuse the step too
-                self._known_signals: list[str] = names
+            if names is not None:
+                names = self._checked_signals(names)
             if self._hold.is_wanted and op in ("snapshot", "restore", "reset", "freeze"):
                 with self._hold.set_aside():
                     result = self._carry_out(op, fields, request)
             else:
                 result = self._carry_out(op, fields, request)
+            if op == "step":
+                self._hosts.count_step(host or peer)
             if host is not False:
                 self._hosts.hear(host or peer, op, self._is_lockstep)
             if names is not None:
@@ -146,7 +147,14 @@ class Service:
         self._epoch += 1
         self._origin = origin
         self._reply_head = self._pack({"v": VERSION, "ok": True, "epoch": self._epoch})[1:]
-        self._known_signals = []  # another variant may have others
+        self._known_signals: list[str] = []  # another variant may have others
+
+    def _checked_signals(self, names: list[str]) -> list[str]:
+        """A bad name must refuse the step too. The kept list is quicker: its hashes are known."""
+        if names != self._known_signals:
+            self._simulation.packed_values(names)
+            self._known_signals = names
+        return self._known_signals
 
     def _read(self, op: str) -> Message:
         if op == "describe":

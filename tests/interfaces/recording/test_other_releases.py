@@ -48,6 +48,28 @@ def test_it_says_how_far_the_results_have_moved_and_what_it_left_out(tmp_path):
     assert "fuel lost" not in result.out
 
 
+@pytest.mark.parametrize("is_ours", [False, True])
+def test_of_a_later_releases_requests_only_what_is_unknown_is_left_out(tmp_path, is_ours):
+    path, inputs = tmp_path / "later.rec", {"nz": 2.0, "power": {"engine_left": 0.75}}
+    with server_thread(record=path) as server:
+        state = server.client().advance(1, inputs)
+    header, _, *marks = read_entries(path)
+    later = {"hail": 1, **inputs, "power": {"apu": 1, **inputs["power"]}}
+    requests = [{"op": "deice"}, {"op": "step", "dt_s": 1, "inputs": later, "smoothly": True}]
+    played = [["request", 0, frame, msgpack.packb(r)] for frame, r in enumerate(requests)]
+    changed = [header if is_ours else {**header, "release": "9.0.0"}, *played, *marks]
+    path.write_bytes(SIGNATURE + b"".join(pack_entry(msgpack.packb(entry)) for entry in changed))
+    result = run_cli("replay", path, "--json")
+    if is_ours:
+        assert (result.code, "deice" in result.err) == (2, True)
+    else:
+        assert (result.code, result.json["state"]) == (0, state)
+        for word, request in zip(
+            ("deice", "smoothly", "hail"), result.json["left_out"], strict=True
+        ):
+            assert word in request["why"]
+
+
 def test_a_stored_recording_with_switches_checkpoints_and_a_resume_plays_and_resumes(tmp_path):
     path = shutil.copy(FIXTURES / "v0.2/resumed.rec", tmp_path)
     played = run_cli("replay", path, "--json").json  # it need not be exact, as the model improves

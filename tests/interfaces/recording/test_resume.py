@@ -6,6 +6,7 @@ import threading
 import time
 from pathlib import Path
 
+import psutil
 import pytest
 
 import rtfuel
@@ -210,3 +211,36 @@ def test_status_shows_a_full_disk_in_lockstep_too(monkeypatch):
     with server_thread(record=Path("/dev/full"), resume=True) as server:
         shown = run_cli("status", "--control", server.control).out
     assert "RECORDING FAILED: No space left" in " ".join(shown.split())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on another process's files")
+def test_a_recording_catches_up_when_a_full_disk_has_room_again(path):
+    with server_process("--lockstep", "--record", path) as server:
+        client, process = server.client(), psutil.Process(server.process.pid)
+        unlimited = process.rlimit(psutil.RLIMIT_FSIZE)
+        process.rlimit(psutil.RLIMIT_FSIZE, (path.stat().st_size + 30, unlimited[1]))
+        begin_lesson(client)
+        wait_until(lambda: client.advance(0.1, POWER) and client.status()["recording"] == "failed")
+        state = client.advance(1)
+        process.rlimit(psutil.RLIMIT_FSIZE, unlimited)
+        wait_until(lambda: client.status()["recording"] == "on")
+        assert client.status()["recording_error"] is None
+    result = replayed(path)
+    assert (result["complete"], result["exact"], result["state"]) == (True, True, state)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_what_waits_for_a_full_disk_is_let_go_at_a_limit(monkeypatch, caplog):
+    monkeypatch.setattr(recorder, "MAX_BACKLOG_BYTES", 1000)
+    with server_thread(record=Path("/dev/full")) as server:
+        client = server.client()
+        wait_until(lambda: client.advance(0.1) and "has ended" in caplog.text)
+        wait_until(lambda: server.server._recorder._writer.backlog_bytes == 0)
+        assert "No space left" in client.status()["recording_error"]
+
+
+def test_a_surrogate_resumes_on_its_recorded_surfaces(path):
+    shutil.copy(Path(__file__).parents[2] / "fixtures/v0.1/high-wing-single-surrogate.rec", path)
+    ended = replayed(path)["state"]
+    with server_thread("high-wing-single", model="surrogate", record=path, resume=True) as server:
+        assert server.client().state() == ended

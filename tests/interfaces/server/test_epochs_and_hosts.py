@@ -153,6 +153,15 @@ def test_clients_that_step_in_turn_are_flagged_and_one_that_reconnects_is_not(co
     assert caplog.text.count("two clients") == 1
 
 
+def test_a_client_that_says_it_is_no_host_is_flagged_too_if_it_steps(wait):
+    with server_thread() as server:
+        host, desk = server.client(), server.client(is_host=False)
+        host.claim_host("jsbsim")
+        for client in (host, desk, host):
+            client.advance(0.01)
+        assert (desk.status()["host_conflict"], desk.status()["host_name"]) == (True, "jsbsim")
+
+
 def test_a_dealer_with_a_fixed_id_is_answered_while_its_old_connection_lingers():
     with (
         server_thread() as server,
