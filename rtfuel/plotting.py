@@ -1,6 +1,7 @@
 """Plots that need no display and share one look. Importing this module imports matplotlib."""
 
 import contextlib
+import io
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -43,21 +44,27 @@ def check_plot_path(path: PathLike | None, inputs: Sequence[PathLike | None] = (
 
 
 @contextlib.contextmanager
-def figure(path: PathLike, size_in: tuple[float, float] = (9.0, 6.0)) -> Iterator[Figure]:
-    """An empty figure to draw on, saved atomically at the end of the block."""
-    check_plot_path(path)
+def figure(
+    path: PathLike | io.BytesIO, size_in: tuple[float, float] = (9.0, 6.0)
+) -> Iterator[Figure]:
+    """An empty figure to draw on, saved atomically at the end of the block. A buffer gets SVG."""
+    if not isinstance(path, io.BytesIO):
+        check_plot_path(path)
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
         drawing = Figure(figsize=size_in, layout="constrained")
         yield drawing
         _plain_labels(drawing)
+        if isinstance(path, io.BytesIO):
+            drawing.savefig(path, format="svg")
+            return
         with atomic_path(path) as temporary:
             drawing.savefig(temporary, format=Path(path).suffix[1:].lower())
 
 
 @contextlib.contextmanager
 def panels(
-    path: PathLike, count: int, title: str = "", heights: Sequence[float] | None = None
+    path: PathLike | io.BytesIO, count: int, title: str = "", heights: Sequence[float] | None = None
 ) -> Iterator[list[Axes]]:
     """`count` panels, one above another on a shared x axis, saved at the end of the block."""
     heights = heights or [1.0] * count

@@ -1,5 +1,6 @@
 """What a caller wants from a table, and which of a file's headings supply it."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -101,6 +102,7 @@ def is_unit(text: str) -> bool:
     return True
 
 
+@functools.lru_cache(maxsize=2**14)  # a log is tried against thousands of headings, several times
 def key_of(name: str) -> str:
     words = _WORD.findall(unicodedata.normalize("NFKC", name).casefold())
     return "".join(words).replace("vapour", "vapor")

@@ -30,6 +30,7 @@ MAX_ROWS = 2_000_000
 _CELLS_AT_ONCE = 200_000
 _RECENT_ROWS = 10
 _NUMBER_OR_TIME = re.compile(r"\s*[+−-]?[.,]?\d[\d.,:/'\s+eETZ−-]*+(.*)", re.DOTALL)
+_TOTALS = re.compile(r"(?:grand )?totals?|sum|summe|average|mean", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[+−-]?[1-9]\d{0,2},\d{3}(?:\.\d*)?")
 
 
@@ -99,8 +100,12 @@ class Body:
             self.lines.append(line)
             recent.append(row)
             batch.append(row if len(row) >= width else row + [""] * (width - len(row)))
-        if self._measured and len(recent) > 1 and self._is_cut(recent.pop(), recent):
-            self.notes.append(f"dropped the last row, which is cut short (line {self.lines.pop()})")
+        if (
+            self._measured
+            and len(recent) > 1
+            and (flaw := self._flaw_of_last(recent.pop(), recent))
+        ):
+            self.notes.append(f"dropped the last row, which {flaw} (line {self.lines.pop()})")
             batch.pop()
         self._keep(batch)
 
@@ -140,13 +145,20 @@ class Body:
         ):
             raise self._error(f"line {line}: a new header changes the columns; split the file here")
 
+    def _flaw_of_last(self, last: list[str], before: Sequence[list[str]]) -> str:
+        if _TOTALS.fullmatch(last[0].strip(" :")) and all(row[0] != last[0] for row in before):
+            return "sums up the others"
+        return "is cut short" if self._is_cut(last, before) else ""
+
     def _is_cut(self, last: list[str], before: Sequence[list[str]]) -> bool:
         """A logger that loses power stops anywhere; a person leaves off only blanks and words."""
         previous, filled = before[-1], _filled_width(last)
         lost = sum(map(_is_number, previous[filled : min(map(_filled_width, before))]))
         is_short, is_open = len(last) < min(map(len, before)), not self._source.ends_whole
-        if lost >= 3 and len(before) == _RECENT_ROWS:  # a spreadsheet fills the row up with blanks
-            return True
+        columns = itertools.zip_longest(last, *before, fillvalue="")
+        emptied = sum(not cell.strip() and all(map(_is_number, above)) for cell, *above in columns)
+        if max(lost, emptied) >= 3 and len(before) == _RECENT_ROWS:
+            return True  # a spreadsheet fills the row up with blanks
         if is_short:
             return (lost > 0 and (is_open or len(before) >= 3)) or (
                 is_open and not any(row[-1].strip() for row in before)

@@ -1,14 +1,15 @@
-"""Flight logs in each logger's layout, with and without a mapping."""
+"""Flight logs in each logger's layout, read but not flown. `profiles` flies them too."""
 
-import contextlib
+import functools
 import tempfile
 import warnings
 from pathlib import Path
 
-from rtfuel import InputError
-from rtfuel_interfaces.scenarios.plan import Plan
-from rtfuel_interfaces.scenarios.reading import flight_only, read_scenario
-from tests.fuzz.targets.scenarios import FIXTURES, fly, small_aircraft
+from rtfuel import Simulation
+from rtfuel_interfaces.scenarios.log_flight import LoggedFlight
+from rtfuel_interfaces.scenarios.reading import read_scenario
+from rtfuel_interfaces.scenarios.sections import Recorder
+from tests.fuzz.targets.scenarios import FIXTURES
 from tests.support.flight_logs import LOGGERS
 
 _MAPPED = FIXTURES.with_name("v0.2") / "scenario.toml"
@@ -24,11 +25,16 @@ def seeds() -> list[bytes]:
 
 
 def run(data: bytes) -> None:
+    simulation, description, mapping = _twin()
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("error", RuntimeWarning)  # an overflow means a missing limit
         path = Path(folder, "fuzz.csv")
         path.write_bytes(data)
-        if b"Clock" in data:
-            with contextlib.suppress(InputError):
-                fly(Plan(read_scenario(_MAPPED), profile=path, rate_hz=30), 1.0)
-        fly(Plan(flight_only(path, "unused"), small_aircraft(), rate_hz=30), 1.0)
+        recorder = mapping if b"Clock" in data else Recorder(file=path.name)
+        LoggedFlight(path, recorder, simulation, description, ())
+
+
+@functools.cache
+def _twin():
+    simulation = Simulation("twin-turboprop")
+    return simulation, simulation.describe(), read_scenario(_MAPPED).tables.recorder

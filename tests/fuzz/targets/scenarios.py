@@ -31,7 +31,7 @@ def run(data: bytes) -> None:
         fly(Plan(read_scenario(path), small_aircraft(), FIXTURES / "scenario-profile.csv"))
 
 
-def fly(plan: Plan, most_s: float = _FLOWN_S) -> None:
-    plan.duration_s = min(plan.duration_s, most_s)
+def fly(plan: Plan) -> None:
+    plan.duration_s = min(plan.duration_s, _FLOWN_S)
     opening_text(plan.summary())
     outcome_text(Player(plan).play())

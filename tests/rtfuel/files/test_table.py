@@ -149,6 +149,7 @@ FLAWED = {
     "left out 3 cells of 'flow (L/h)'": HEADER + "{}\n8184,20\n8184,20\n{}\n{}\n8184,22\n{}\n",
     "cut short (line 6)": HEADER + "{}\n{}\n{}\n{}\n18",
     "is cut short": HEADER + "{}\n{}\n{}\n{}\n1800,2",
+    "sums up the others (line 6)": HEADER + "{}\n{}\n{}\n{}\nTotal:,86\n",
     "trimmed 4 rows": HEADER + "{},ok\n{},ok\n{},0x1F\n{},ok\n",
 }
 
@@ -166,6 +167,13 @@ def test_a_reading_that_only_looks_like_a_sentinel_or_a_cut_is_kept(tmp_path):
     (tmp_path / "rig.csv").write_text("flow (L/h),temperature (C),note\n500,1,a\n999,2,b\n1500,3")
     table = read_table(tmp_path / "rig.csv", COLUMNS, measured=True)
     assert (list(table["flow"] * 3.6e6), table.notes) == (pytest.approx([500, 999, 1500]), ())
+
+
+def test_a_cut_row_is_seen_beside_a_column_that_a_spreadsheet_added(tmp_path):
+    rows = "flow (m3/s),a,b,c,added\n" + "500,1,2,3,x\n" * 10 + "50,,,,x\n"
+    (tmp_path / "rig.csv").write_text(rows)
+    table = read_table(tmp_path / "rig.csv", [Column("flow", "volume_flow")], True)
+    assert set(table["flow"]) == {500}
 
 
 def test_a_full_word_that_the_readings_climb_to_is_kept(tmp_path):
