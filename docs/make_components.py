@@ -67,8 +67,10 @@ def components_page() -> str:
         ]
         lines += _table(("Fault", "Default severity", "Effect"), rows)
         for part in _tables_within(tables[component.__name__]):
-            lines += _section(part.lower(), tables[part], level=3)
-    lines += [*_section("limits", tables["Limits"]), *_section("fuel", tables["Fuel"])]
+            if f"### {part.lower()}" not in lines:
+                lines += _section(part.lower(), tables[part], level=3)
+    for table in ("Limits", "Start", "Fuel"):
+        lines += _section(table.lower(), tables[table])
     return "\n".join(lines) + "\n"
 
 
@@ -100,7 +102,8 @@ def _value(key: _Schema) -> str:
         return f"[table](#{key['$ref'].rpartition('/')[2].lower()})"
     if "$ref" in key.get("items", {}):
         return f"list of {_value(key['items']).replace('[table]', '[tables]')}"
-    return str(_TYPE_NAMES.get(key["type"], key["type"]))
+    kinds = [key["type"]] if isinstance(key["type"], str) else key["type"]
+    return " or ".join(_TYPE_NAMES.get(kind, kind) for kind in kinds)
 
 
 def _default(key: _Schema) -> str:

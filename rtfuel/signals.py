@@ -2,7 +2,7 @@
 
 from rtfuel import units
 
-_ENDINGS = {
+ENDINGS = {
     "_kg_s": ("mass_flow", "kg/s"),
     "_m3_s": ("volume_flow", "m3/s"),
     "_kg_m3": ("density", "kg/m3"),
@@ -14,12 +14,12 @@ _ENDINGS = {
     "_k": ("temperature", "K"),
     **dict.fromkeys((".nx", ".ny", ".nz"), ("load_factor", "g")),
 }
-_PRESSURE_DIFFERENCES = ("_rise_pa", "_drop_pa", "_margin_pa")
+_PRESSURE_DIFFERENCES = ("_rise_pa", "_drop_pa", "_margin_pa", ".gauge_pressure_pa")
 
 
 def _dimension_and_unit(signal: str) -> tuple[str, str]:
     name = "_s" if signal.startswith("exceedances_s.") else f".{signal}"
-    found = (measure for ending, measure in _ENDINGS.items() if name.endswith(ending))
+    found = (measure for ending, measure in ENDINGS.items() if name.endswith(ending))
     return next(found, ("ratio", ""))
 
 
@@ -32,7 +32,7 @@ def unit_of(signal: str) -> str:
 
 
 def is_absolute_pressure(signal: str) -> bool:
-    return signal.endswith("_pa") and not signal.endswith(_PRESSURE_DIFFERENCES)
+    return signal.endswith("_pa") and not f".{signal}".endswith(_PRESSURE_DIFFERENCES)
 
 
 def parse_level(signal: str, value: object, field: str) -> tuple[float, bool]:

@@ -126,8 +126,12 @@ class Simulation:
         tanks_m3: Mapping[str, float] | None = None,
         inputs: Mapping[str, Any] | None = None,
         seed: int = 0,
+        start: str | None = None,
     ) -> None:
-        """Time 0, no faults, normal switches, settled. What is left out takes its default."""
+        """Time 0, no faults, normal switches, settled. What is left out takes its default.
+
+        `start` names one of the aircraft's `starts`, which then gives those defaults.
+        """
         configuration = self._configuration_for(
             self._default_variant if variant is None else variant,
             self._default_fuel if fuel is None else fuel,
@@ -136,7 +140,7 @@ class Simulation:
         if fuel_temperature_k is not None:
             inputs["fuel_temperature_k"] = fuel_temperature_k
         seed = whole_number("seed", seed, 0, 2**64 - 1)
-        configuration.reset({} if tanks_m3 is None else tanks_m3, inputs, seed)
+        configuration.reset({} if tanks_m3 is None else tanks_m3, inputs, seed, start)
         self._epoch += 1
         self._use(configuration)
 
@@ -151,7 +155,12 @@ class Simulation:
 
         `total_kg` is for all the tanks together, which fill in their `load_order`.
         """
-        for tank in loading.checked_load(self._plant, tanks_kg, tanks_m3, total_kg).items():
+        if [tanks_kg, tanks_m3, total_kg].count(None) != 2:
+            raise InputError("load: give either tanks_kg or tanks_m3, or total_kg", "missing_field")
+        if total_kg is not None:
+            self._configuration.load_total(loading.checked_total(self._plant, total_kg))
+            return
+        for tank in loading.checked_load(self._plant, tanks_kg, tanks_m3).items():
             self._configuration.load(*tank)
 
     def freeze(self, what: Literal["all", "fuel"] | str = "all", on: bool = True) -> None:
@@ -215,6 +224,7 @@ class Simulation:
     def describe(self) -> dict[str, Any]:
         """The aircraft's components with their positions and faults, and its fuels and limits."""
         system, configuration = self._plant.system, self._configuration
+        fuel = fuel_of(system, configuration.fuel)[1]
         return {
             "aircraft": self._aircraft.name,
             "title": system.title,
@@ -228,11 +238,10 @@ class Simulation:
             "model": self._model,
             "limits": describing.describe_limits(system),
             "warnings": list(self._plant.warnings),
-            "inputs": describing.describe_inputs(
-                self._plant, fuel_of(system, configuration.fuel)[1]
-            ),
+            **describing.describe_panel(system, fuel),
+            "inputs": describing.describe_inputs(self._plant, fuel),
             "signals": list(self._plant.signals),
-            "aircraft_signals": describing.describe_aircraft_signals(),
+            "aircraft_signals": describing.describe_aircraft_signals(self._plant),
             "nodes": {name: list(at) for name, at in self._plant.node_positions.items()},
             "components": describing.describe_components(system),
         }

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from rtfuel.description.plumbing_checks import reached_from
 from rtfuel.description.system import System
+from rtfuel.description.watching import signals_read_by
 from rtfuel.parts.check_valve import CheckValve
 from rtfuel.toolkit.component import nodes_of
 from rtfuel.toolkit.sides import side_of
@@ -42,16 +43,16 @@ def _backward_pumps(system: System) -> Iterator[str]:
 def _unused(system: System) -> Iterator[str]:
     used: set[str | None] = set()
     for part in system.components.values():
-        used |= {getattr(part, "bus", None), getattr(part, "vent", None)}
-    for rule in system.rule.values():
-        for test in (*rule.all_of, *rule.any_of, *rule.reset):
-            used |= {test.target, *f"{test.signal}.{test.minus}".split(".")}
+        used |= {*part.names_under(tuple(part.references))}
+        used |= {word for signal in signals_read_by(part) for word in signal.split(".")}
+        used |= {test.target for test in getattr(part, "conditions", ())}
     if system.mirror and not any(map(side_of, system.components)):
         yield 'mirror: nothing is mirrored; write "left" as a word in lower case, as in pump_left'
     for kind, hint in [
         ("bus", "name it as the bus of a pump or valve"),
         ("vent", "name it as the vent of a tank"),
         ("switch", "test its position in a rule"),
+        ("number", "read inputs.NAME in a rule or a lamp"),
     ]:
         for name in getattr(system, kind):
             if name not in used:

@@ -1,13 +1,13 @@
 """One variant of an aircraft, compiled for one rate."""
 
 from rtfuel.compiler.plan import plan_network
+from rtfuel.description.inputs import inputs_of as inputs_of
 from rtfuel.description.system import System
 from rtfuel.description.watching import all_signals, cautions_of, warnings_of
 from rtfuel.frame.blocks import AircraftModel, AircraftState
+from rtfuel.frame.panel import PANEL_RATE_HZ
 from rtfuel.fuels import FUELS, Fuel, curves_of
-from rtfuel.kernel.declarations import SELECTS, Input
 from rtfuel.kernel.network import Network
-from rtfuel.kernel.state import INPUTS
 from rtfuel.parts.catalogue import KINDS
 from rtfuel.toolkit.cautions import Term
 from rtfuel.toolkit.circuit import Circuit
@@ -24,6 +24,7 @@ class Plant:
         self.system = system
         self.cautions = [caution.name for caution in cautions]
         self.warnings = warnings_of(system, cautions)
+        """Each with the flag that says whether it shows."""
         self.signals = all_signals(system, cautions)
         """In `names["signals"]`, each control's selection follows them as `positions.NAME`."""
         self.inputs = inputs_of(system)
@@ -49,7 +50,14 @@ class Plant:
             rate_hz=rate_hz,
             first_state_float=self.state.directory_bytes() // 8,
         )
+        has_panel = any(map(circuit.count, ("gauges", "lamps", "budgets")))
+        circuit.add(
+            "panel",
+            steps=max(round(rate_hz / PANEL_RATE_HZ), 1) * has_panel,
+            first_rule=len(cautions) + len(system.rule),
+        )
         self._add_offsets(circuit)
+        _add_starts(circuit)
         self.model = circuit.filled(AircraftModel)
         self.tight_network = plan_network(circuit, self.model, with_leaks=False)
         self.leaky_network = plan_network(circuit, self.model, with_leaks=True)
@@ -58,6 +66,10 @@ class Plant:
     def network(self) -> Network:
         """The network for the faults that are active or armed."""
         return self.leaky_network if self.state.fault_flags.leaking else self.tight_network
+
+    def shown_warnings(self) -> list[str]:
+        flags = self.state.as_bytes
+        return [name for name, term in self.warnings.items() if flags[self.offset(*term[:3])]]
 
     def offset(self, table: str, row: str | None, field: str) -> int:
         """Where a field lies in `state.as_bytes`."""
@@ -85,7 +97,7 @@ class Plant:
                 default_severity=declared.default_severity,
             )
         for name, target in self.inputs.items():
-            part = name.partition(".")[2] or None
+            part = name.partition(".")[2] or target.row
             flag, flag_value = target.flag or (target.field, False)
             circuit.add(
                 "host_inputs",
@@ -103,20 +115,21 @@ class Plant:
             )
 
 
-def inputs_of(system: System) -> dict[str, Input]:
-    inputs = dict(INPUTS)
-    inputs["fuel_temperature_k"] = inputs["fuel_temperature_k"]._replace(
-        default=system.default_fuel_temperature
-    )
-    for name, part in system.components.items():
-        inputs |= {f"{key}.{name}": declared for key, declared in part.inputs.items()}
-        if positions := positions_of(part):
-            text = ", ".join(f"{i} is {position}" for i, position in enumerate(positions))
-            last, normal = len(positions) - 1, positions.index(vars(part)["normal"])
-            inputs[f"positions.{name}"] = Input(
-                f"{text}.", "controls", "selected", 0, last, normal, effect=SELECTS
+def _add_starts(circuit: Circuit) -> None:
+    """Tanks come last, since a mass needs the fuel's temperature."""
+    rows, parts = circuit.names["host_inputs"], circuit.system.components
+    for number, start in enumerate(circuit.system.start.values(), 1):
+        positions = {
+            f"positions.{name}": positions_of(parts[name]).index(position)
+            for name, position in start.positions.items()
+        }
+        for name, value in (*start.flat_inputs(), *positions.items()):
+            circuit.add("start_settings", start=number, row=rows[name], value=value)
+        for name, (value, is_mass) in start.tanks.items():
+            row = circuit.names["tanks"][name]
+            circuit.add(
+                "start_settings", start=number, row=row, is_tank=True, is_mass=is_mass, value=value
             )
-    return inputs
 
 
 def _add_fuel(circuit: Circuit, name: str, fuel: Fuel) -> None:

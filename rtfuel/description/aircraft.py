@@ -11,6 +11,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
+from rtfuel.description.inputs import start_problems
 from rtfuel.description.reading import checked_tables
 from rtfuel.description.system import System, part_problems
 from rtfuel.description.variants import with_variant
@@ -24,6 +25,7 @@ from rtfuel.toolkit.header import MAX_NAME_CHARACTERS
 
 MAX_FILE_BYTES = 4 * MEGABYTE
 BUNDLED_FOLDER = Path(__file__).parent.parent / "bundled"
+_TEXT_KEYS = ("note", "label", "unit")
 # What each bundled aircraft's fingerprint was in every release. Only add to these.
 _RELEASED_FINGERPRINTS = {
     "8fa167abd48b3061": "five-tank-gravity",
@@ -62,6 +64,9 @@ class Aircraft:
         fuel.check_temperature(
             system.default_fuel_temperature, f"{source}: default_fuel_temperature"
         )
+        found = start_problems(system, fuel.density_kg_m3(system.default_fuel_temperature))
+        if problems := list(islice(found, MAX_LISTED_PROBLEMS)):
+            raise problems_error(source, problems)
 
     @classmethod
     def load(cls, aircraft: "PathLike | Aircraft") -> "Aircraft":
@@ -98,7 +103,9 @@ class Aircraft:
         """A hash of its parts and figures. Comments, notes, titles and units do not change it."""
         tables = _without_text(self._tables, ("name", "title", "notes"))
         for kind in KINDS.keys() & tables.keys():
-            tables[kind] = {n: _without_text(part, ("note",)) for n, part in tables[kind].items()}
+            tables[kind] = {n: _without_text(part, _TEXT_KEYS) for n, part in tables[kind].items()}
+        if starts := tables.get("start"):  # their order gives their numbers in an export
+            tables["start"] = [[n, _without_text(start, ("title",))] for n, start in starts.items()]
         tables["variant"] = {
             name: _without_text(changes, ("note",))
             for name, changes in tables.get("variant", {}).items()

@@ -7,16 +7,18 @@ operation that returns false has changed nothing.
 import math
 
 from rtfuel.frame.injections import drop_done_injections, end_ramps
+from rtfuel.frame.panel import read_panel
 from rtfuel.frame.step import measure_fuel
 from rtfuel.jit import entry, kernel
 from rtfuel.kernel.books import book_added
 from rtfuel.kernel.declarations import SELECTS, SETS_ALTITUDE, SETS_FUEL_TEMPERATURE, SETS_PRESSURE
 from rtfuel.kernel.fuel import set_fuel_temperature
 from rtfuel.kernel.model import Model
-from rtfuel.kernel.numerics import next_random
+from rtfuel.kernel.numerics import FOREVER_S, next_random
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
 from rtfuel.laws.atmosphere import pressure_altitude_m, static_pressure_pa
+from rtfuel.parts.gauge.reading import read_gauges
 from rtfuel.parts.selector import place_selectors
 from rtfuel.parts.valve import place_gates
 from rtfuel.parts.vent import resize_air_spaces
@@ -35,6 +37,7 @@ def set_input(model: Model, state: State, row: int, value: float) -> bool:
     """A position is given by its number. NaN hands an input back to the model, where it can be."""
     target = model.host_inputs[row]
     is_set = _set_input(model, state, target, value)
+    _follow_altitude(state)
     if target.effect == SETS_FUEL_TEMPERATURE and state.books.mass_kg > 0.0:  # not within a reset
         measure_fuel(model, state)
     return is_set
@@ -46,7 +49,7 @@ def _set_input(model: Model, state: State, target: Row, value: float) -> bool:
         state.as_floats[target.offset >> 3] = 0.0
         state.as_bytes[target.flag_offset] = 0
         return True
-    if not _accepts(model, state, target, value):
+    if not accepts(model, state, target, value):
         return False
     if target.effect == SELECTS:
         state.as_bytes[target.offset] = int(value)
@@ -64,7 +67,13 @@ def _set_input(model: Model, state: State, target: Row, value: float) -> bool:
 
 
 @kernel
-def _accepts(model: Model, state: State, target: Row, value: float) -> bool:
+def _follow_altitude(state: State) -> None:
+    if not state.inputs.host_sets_height:
+        state.inputs.height_above_ground_m = max(state.inputs.pressure_altitude_m, 0.0)
+
+
+@kernel
+def accepts(model: Model, state: State, target: Row, value: float) -> bool:
     if target.effect == SETS_FUEL_TEMPERATURE:
         fuel = model.fuels[state.chosen.fuel]
         return bool(fuel.min_temperature_k - 1e-9 <= value <= fuel.max_temperature_k + 1e-9)
@@ -185,12 +194,57 @@ def load(model: Model, state: State, tank: int, mass_kg: float) -> bool:
     most_kg, now = room_kg(model, state, tank), state.tanks[tank]
     if not 0.0 <= mass_kg <= most_kg * (1.0 + ROUNDING_SHARE):
         return False
-    mass_kg = min(mass_kg, most_kg)
-    book_added(state, mass_kg - now.mass_kg)
-    now.mass_kg, now.mass_carry_kg = mass_kg, 0.0
+    _put(state, now, min(mass_kg, most_kg))
+    _take_stock_of_fuel(model, state)
+    return True
+
+
+@kernel
+def full_kg(model: Model, state: State, tank: int) -> float:
+    """Its share of the greatest total that can be loaded."""
+    at_capacity_kg: float = model.tanks[tank].capacity_m3 * state.fuel.density_kg_m3
+    return min(at_capacity_kg, room_kg(model, state, tank))
+
+
+@entry
+def load_total(model: Model, state: State, total_kg: float) -> bool:
+    """Tanks fill in their `load_order`, and those of one order to the same share."""
+    most_kg = 0.0
+    for i in range(len(model.tanks)):
+        most_kg += full_kg(model, state, i)
+    if not 0.0 <= total_kg <= most_kg * (1.0 + ROUNDING_SHARE):
+        return False
+    for i in range(len(model.tanks)):
+        left_kg, together_kg = total_kg, 0.0
+        for j in range(len(model.tanks)):
+            if model.tanks[j].load_order < model.tanks[i].load_order:
+                left_kg -= full_kg(model, state, j)
+            elif model.tanks[j].load_order == model.tanks[i].load_order:
+                together_kg += full_kg(model, state, j)
+        share = min(left_kg / together_kg, 1.0) if min(left_kg, together_kg) > 0.0 else 0.0
+        mass_kg = share * full_kg(model, state, i)
+        _put(state, state.tanks[i], mass_kg)
+    _take_stock_of_fuel(model, state)
+    return True
+
+
+@kernel
+def _put(state: State, tank: Row, mass_kg: float) -> None:
+    book_added(state, mass_kg - tank.mass_kg)
+    tank.mass_kg, tank.mass_carry_kg = mass_kg, 0.0
+
+
+@kernel
+def _take_stock_of_fuel(model: Model, state: State) -> None:
     measure_fuel(model, state)
     resize_air_spaces(model, state)
-    return True
+    read_gauges(model, state, FOREVER_S, True)
+
+
+@entry
+def settle_panel(model: Model, state: State) -> None:
+    """For the gauges and lamps that an old snapshot does not have."""
+    read_panel(model, state, FOREVER_S, 0.0)
 
 
 @entry
@@ -204,6 +258,23 @@ def begin_reset(model: Model, state: State, fuel: int, seed: int) -> None:
             _set_input(model, state, target, target.default_value)
     for i in range(len(model.tanks)):
         state.tanks[i].volume_m3 = model.tanks[i].capacity_m3
+
+
+@entry
+def apply_start(model: Model, state: State, start: int) -> bool:
+    """Right after `begin_reset`. Starts count from 1, and 0 is none. False if the fuel cannot have
+    the start's temperature: the reset then goes on without that."""
+    is_whole = True
+    for setting in model.start_settings:
+        if setting.start == start and setting.is_tank:
+            volume_m3 = setting.value / (state.fuel.density_kg_m3 if setting.is_mass else 1.0)
+            state.tanks[setting.row].volume_m3 = min(
+                volume_m3, model.tanks[setting.row].capacity_m3
+            )
+        elif setting.start == start:
+            is_whole &= _set_input(model, state, model.host_inputs[setting.row], setting.value)
+    _follow_altitude(state)
+    return is_whole
 
 
 @entry

@@ -5,6 +5,7 @@ while the quantities are frozen.
 """
 
 from rtfuel.frame.injections import inject_faults
+from rtfuel.frame.panel import read_panel
 from rtfuel.jit import entry, kernel
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
@@ -24,6 +25,7 @@ from rtfuel.parts.engine.deck import read_decks
 from rtfuel.parts.engine.feed import feed_engines, set_engine_laws
 from rtfuel.parts.filter import clog_filters, set_filter_laws
 from rtfuel.parts.float_valve import move_floats, set_float_valve_laws
+from rtfuel.parts.gauge.reading import read_gauges
 from rtfuel.parts.pipe import book_pipe_leaks, set_pipe_leak_laws
 from rtfuel.parts.pressure_switch import read_pressure_switches
 from rtfuel.parts.pump.pump import drive_pumps, read_pumps, set_pump_laws
@@ -113,7 +115,10 @@ def end_step(model: Model, state: State) -> None:
     clock.steps += 1
     clock.time_s = clock.steps / model.setup.rate_hz
     clock.negative_g_s = clock.negative_g_s + step_s if state.inputs.nz < 0.0 else 0.0
-    apply_rules(model, state, step_s, step_s)
+    panel = model.panel
+    apply_rules(model, state, 0, panel.first_rule, step_s, step_s)
+    if panel.steps > 0 and clock.steps % panel.steps == 0:
+        read_panel(model, state, panel.steps * step_s, panel.steps * step_s)
 
 
 @kernel
@@ -142,14 +147,18 @@ def settle(model: Model, network: Network, state: State) -> None:
     measure_fuel(model, state)
     for pump in state.pumps:
         pump.prime = 1.0
-    has_feedback = len(model.actions) + len(model.ejectors) > 0
-    for i in range(_SETTLING_PASSES_WITH_FEEDBACK if has_feedback else _SETTLING_PASSES):
+    has_feedback = len(model.actions) + len(model.edges) + len(model.ejectors) > 0
+    passes = _SETTLING_PASSES_WITH_FEEDBACK if has_feedback else _SETTLING_PASSES
+    for i in range(passes):
         for engine in state.engines:
             engine.line_drawn_kg = 0.0
         state.solver.unconverged_steps = 0
         solve_step(model, network, state, FOREVER_S, 0.0)
         if i >= 2:  # until then the sensors are still catching up, and a latch would keep that
-            apply_rules(model, state, FOREVER_S, 0.0)
+            read_gauges(model, state, FOREVER_S, False)
+            apply_rules(model, state, 0, model.panel.first_rule, FOREVER_S, 0.0)
+        if i >= passes - 2:  # and lamps would keep what the rules are still putting right
+            read_panel(model, state, FOREVER_S, 0.0)
     for engine in state.engines:
         if not engine.starved:
             engine.line_drawn_kg = 0.0  # for ever is long enough for rounding to draw on it

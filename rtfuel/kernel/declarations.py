@@ -62,6 +62,8 @@ class Input(NamedTuple):
     can_release: bool = False
     """Nil clears the flag, and hands the field back to the model."""
     effect: int = STORES
+    row: str | None = None
+    """For one whose own name does not end in that of its row."""
 
     @property
     def limits(self) -> Ranged:

@@ -15,6 +15,8 @@ ON = 0  # the first position of a pump, a bus or a rule
 
 class Model(Extensible):
     setup = single(step_s=FLOAT, rate_hz=FLOAT, first_state_float=INDEX)
+    # The panel is read once in so many steps, or never. Its rules follow the others.
+    panel = single(steps=INDEX, first_rule=INDEX)
     nodes = table(x_m=FLOAT, y_m=FLOAT, z_m=FLOAT)
     # What never changes about a link: its fittings (Δp = loss_factor ρ Q|Q|) and its tubes.
     links = table(
@@ -53,5 +55,7 @@ class Model(Extensible):
         high=FLOAT,
         default_value=FLOAT,
     )
+    # What each named start sets: a row of `host_inputs`, or else a tank's contents.
+    start_settings = table(start=INDEX, row=INDEX, is_tank=FLAG, is_mass=FLAG, value=FLOAT)
     signals = table(offset=INDEX, is_byte=FLAG)
     faults = table(offset=INDEX, is_leak=FLAG, default_severity=FLOAT)

@@ -26,6 +26,7 @@ _ALTITUDES_M = Ranged(-2000.0, 32000.0)
 _PRESSURES_PA = Ranged(static_pressure_pa(_ALTITUDES_M.high), static_pressure_pa(_ALTITUDES_M.low))
 _LOAD_FACTORS = Ranged(-20.0, 20.0)
 _TIME_SCALES = Ranged(0.0, 64.0)
+_HEIGHTS_M = Ranged(-1000.0, 50000.0)
 TEMPERATURE = Ranged(100.0, 700.0)
 DENSITY = Ranged(100.0, 5000.0)
 VISCOSITY = Ranged(1e-7, 1.0)
@@ -51,6 +52,8 @@ class State(Extensible):
         ny=Signal("Load factor, positive to the right: fuel goes left.", _LOAD_FACTORS),
         nz=Signal("Load factor, 1 in level flight and -1 inverted.", _LOAD_FACTORS),
         time_scale=Signal("For whoever paces the frames. It changes no step.", _TIME_SCALES),
+        height_above_ground_m=Signal("For rules and armed faults.", _HEIGHTS_M),
+        host_sets_height=FLAG,
     )
     fuel = single(
         temperature_k=Signal("Of the fuel.", TEMPERATURE),
@@ -59,7 +62,7 @@ class State(Extensible):
         vapor_pressure_pa=Signal("True vapor pressure at that temperature."),
         specific_gravity=Ranged(0.1, 5.0),
     )
-    chosen = single(fuel=INDEX)  # a snapshot has its name instead
+    chosen = single(fuel=BYTE)  # a snapshot has its name instead
     books = single(
         mass_kg=Signal("Fuel aboard."),
         burned_kg=Signal("Since the reset."),
@@ -123,6 +126,12 @@ INPUTS = dict(
         _input("nz", 1.0),
         _input("time_scale", 1.0),
     ],
+    height_above_ground_m=Input(
+        "For rules and armed faults. With nil, the ground is at a pressure altitude of 0.",
+        *("inputs", "height_above_ground_m", *_HEIGHTS_M),
+        flag=("host_sets_height", True),
+        can_release=True,
+    ),
     fuel_temperature_k=Input(
         "Sets the temperature of all the fuel, within that fuel's range.",
         *("fuel", "temperature_k", *TEMPERATURE),

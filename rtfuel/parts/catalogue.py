@@ -1,6 +1,7 @@
 """Every kind of part."""
 
 from rtfuel.parts.accumulator import Accumulator
+from rtfuel.parts.budget import Budget
 from rtfuel.parts.bus import Bus
 from rtfuel.parts.check_valve import CheckValve, ReliefValve
 from rtfuel.parts.coupling import Jettison, Refuel
@@ -9,6 +10,9 @@ from rtfuel.parts.engine.engine import Engine
 from rtfuel.parts.filter import Filter
 from rtfuel.parts.fitting import Fitting, Orifice
 from rtfuel.parts.float_valve import FloatValve
+from rtfuel.parts.gauge.gauge import FlowGauge, Gauge, PressureGauge, TemperatureGauge
+from rtfuel.parts.lamp import Lamp
+from rtfuel.parts.number import Number
 from rtfuel.parts.pipe import Pipe
 from rtfuel.parts.pressure_switch import PressureSwitch
 from rtfuel.parts.pump.pump import Pump
@@ -27,5 +31,6 @@ KINDS: dict[str, type[Component]] = {
         *(Tank, Vent, Pump, Ejector, Pipe, Fitting, Orifice, Filter, CheckValve, ReliefValve),
         *(Valve, Selector, FloatValve, Refuel, Jettison, Accumulator, Engine),
         *(PressureSwitch, Bus, Switch, Rule),
+        *(Number, Gauge, PressureGauge, FlowGauge, TemperatureGauge, Lamp, Budget),
     )
 }

@@ -5,12 +5,11 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from rtfuel.errors import suggestion
-from rtfuel.parts.bus import ON_OFF
-from rtfuel.toolkit.component import Component
+from rtfuel.parts.bus import ON_OFF, Switched
 from rtfuel.toolkit.fields import MAX_POSITIONS, Name
 
 
-class Switch(Component):
+class Switch(Switched):
     """A cockpit switch or a signal from the host. It does nothing until a rule reads it."""
 
     kind = "switch"

@@ -16,6 +16,7 @@ from rtfuel.runtime.inputs import Inputs
 from rtfuel.runtime.loading import checked_contents
 from rtfuel.runtime.report import Report
 from rtfuel.runtime.signals import Signals
+from rtfuel.runtime.values import name_in
 
 
 class Configuration:
@@ -32,8 +33,11 @@ class Configuration:
         blocks = plant.model, plant.state
         self.steps_due = bound(operations.steps_due, blocks, 0.0)
         self.load = bound(operations.load, blocks, 0, 0.0)
+        self.load_total = bound(operations.load_total, blocks, 0.0)
+        self.settle_panel = bound(operations.settle_panel, blocks)
         self.freeze = bound(operations.freeze, (plant.state,), True, True)
         self._begin_reset = bound(operations.begin_reset, blocks, 0, np.uint64(0))
+        self._apply_start = bound(operations.apply_start, blocks, 0)
         self._fill_tank = bound(operations.fill_tank, blocks, 0, 0.0)
         self._run_tight = model.prepare(plant, plant.tight_network, variant, fuel)
         self._run_leaky = model.prepare(plant, plant.leaky_network, variant, fuel)
@@ -42,17 +46,23 @@ class Configuration:
     def run_frame(self) -> RunFrame:
         return self._run_leaky if self.plant.state.fault_flags.leaking else self._run_tight
 
-    def reset(self, tanks_m3: object, inputs: Mapping[str, Any], seed: int) -> None:
-        plant = self.plant
+    def reset(
+        self, tanks_m3: object, inputs: Mapping[str, Any], seed: int, start: object = None
+    ) -> None:
+        plant, starts = self.plant, self.plant.system.start
+        start_number, temperature_k = 0, plant.system.default_fuel_temperature
+        if start is not None:
+            start = name_in("start", "start", start, starts)
+            start_number = 1 + list(starts).index(start)
+            temperature_k = starts[start].inputs.get("fuel_temperature_k", temperature_k)
         capacities_m3 = plant.model.tanks.capacity_m3
         volumes_m3 = checked_contents(plant, "tanks_m3", tanks_m3, capacities_m3.__getitem__)
         if "fuel_temperature_k" not in inputs:
-            self._fuel.check_temperature(
-                plant.system.default_fuel_temperature, "fuel_temperature_k"
-            )
+            self._fuel.check_temperature(temperature_k, "fuel_temperature_k")
         writes = self.inputs.checked(inputs)
 
         self._begin_reset(self.fuel_row, seed)
+        self._apply_start(start_number)
         self.inputs.write(writes)
         for row, volume_m3 in volumes_m3.items():
             self._fill_tank(row, volume_m3)

@@ -9,6 +9,10 @@ from rtfuel.frame.readout import trace_pressures
 from rtfuel.fuels import Fuel
 from rtfuel.kernel.declarations import Signal
 from rtfuel.kernel.tables import FLAG
+from rtfuel.parts.budget import Budget
+from rtfuel.parts.gauge.gauge import Instrument
+from rtfuel.parts.lamp import Lamp
+from rtfuel.parts.number import Number
 from rtfuel.signals import dimension_of, is_absolute_pressure, unit_of
 from rtfuel.toolkit.component import (
     Component,
@@ -17,6 +21,8 @@ from rtfuel.toolkit.component import (
     positions_of,
     signals_of,
 )
+
+_SCALE_TEMPERATURE_K = 288.15
 
 
 def describe_components(system: System) -> dict[str, Any]:
@@ -28,6 +34,8 @@ def _describe(name: str, part: Component) -> dict[str, Any]:
     return {
         "kind": part.kind,
         "positions": list(positions_of(part)),
+        "crew": vars(part).get("crew", True)
+        and (bool(positions_of(part)) or part.kind == "number"),
         "faults": list(faults),
         "fault_details": {
             name: {"text": fault.text, "default_severity": fault.default_severity}
@@ -54,9 +62,43 @@ def _signal(name: str, signal: Signal) -> dict[str, str]:
     return measure | {"text": signal.text}
 
 
-def describe_aircraft_signals() -> dict[str, Any]:
-    """Those of no component."""
-    return {name: _signal(name, declared_signal(term)) for name, term in WHOLE_AIRCRAFT.items()}
+def describe_aircraft_signals(plant: Plant) -> dict[str, Any]:
+    """Those in no component's group."""
+    names = [*WHOLE_AIRCRAFT, *(f"inputs.{name}" for name in plant.system.of(Number))]
+    return {name: _signal(name, declared_signal(plant.signals[name])) for name in names}
+
+
+def describe_panel(system: System, fuel: Fuel) -> dict[str, Any]:
+    density_kg_m3 = fuel.density_kg_m3(_SCALE_TEMPERATURE_K)
+    return {
+        "gauges": {
+            name: part.dial(name, system, density_kg_m3)
+            for name, part in system.components.items()
+            if isinstance(part, Instrument)
+        },
+        "lamps": {
+            name: {
+                "label": lamp.label or _words(name),
+                "level": lamp.level,
+                "signal": f"lamps.{name}.lit",
+                "warning": lamp.warning(name),
+            }
+            for name, lamp in system.of(Lamp).items()
+        },
+        "budgets": {
+            name: {
+                "label": budget.label or _words(name),
+                "signal": f"budgets.{name}.left_s",
+                "allowance_s": budget.allowance,
+            }
+            for name, budget in system.of(Budget).items()
+        },
+        "starts": {n: {"title": start.title or _words(n)} for n, start in system.start.items()},
+    }
+
+
+def _words(name: str) -> str:
+    return name.replace("_", " ")
 
 
 def describe_inputs(plant: Plant, fuel: Fuel) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from rtfuel.compiler.plant import Plant
+from rtfuel.description.inputs import INPUT_NAMES as INPUT_NAMES
 from rtfuel.errors import InputError, unknown_name
 from rtfuel.frame.operations import set_input
 from rtfuel.fuels import Fuel
@@ -13,8 +14,6 @@ from rtfuel.kernel.state import INPUTS
 from rtfuel.parts.catalogue import KINDS
 from rtfuel.runtime.values import mapping, name_in, number
 from rtfuel.toolkit.component import positions_of
-
-INPUT_NAMES = (*INPUTS, *dict.fromkeys(n for k in KINDS.values() for n in k.inputs), "positions")
 
 Writes = list[tuple[int, float]]  # rows of `Model.host_inputs`, and their values
 
@@ -59,7 +58,9 @@ class Inputs:
                 self._fuel.check_temperature(temperature_k, name)
                 writes.append((self._temperature_row, temperature_k))
             else:
-                raise unknown_name("inputs", "input", name, INPUT_NAMES)
+                raise unknown_name(
+                    "inputs", "input", name, dict.fromkeys(INPUT_NAMES) | self._scalars
+                )
         return writes
 
     def write(self, writes: Writes) -> None:

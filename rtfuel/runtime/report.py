@@ -24,6 +24,7 @@ class Report:
         }
         self._solver = self._slots("solver", "converged", "iterations", "unconverged_steps")
         self._cautions = {name: self._slot("rules", name, "total_met_s") for name in plant.cautions}
+        self._warnings = {name: plant.locate(term)[0] for name, term in plant.warnings.items()}
         # Signals that are nil at times: each one's path, and the offset of the flag that it needs.
         self._conditional: list[tuple[list[str], int]] = []
         fixed = self._fixed(fuel_name)
@@ -58,8 +59,8 @@ class Report:
 
     def _changing(self) -> dict[str, Any]:
         plant, faults, arrays = self._plant, self._faults, self._plant.state.arrays
-        rules, active = plant.names["rules"], arrays["rules"]["active"].tolist()
-        counted = arrays["rules"]["total_met_s"].tolist()
+        rules, counted = plant.names["rules"], arrays["rules"]["total_met_s"].tolist()
+        flags = plant.state.as_bytes.data
         selected = arrays["controls"]["selected"].tolist()
         model = "surrogate" if plant.state.solver.by_surrogate else "solver"
         groups = {group: dict(parts) for group, parts in self._changing_groups.items()}
@@ -71,7 +72,7 @@ class Report:
             "positions": {
                 name: names[selected[row]] for name, (row, names) in self._positions.items()
             },
-            "warnings": [name for name in plant.warnings if active[rules[name]]],
+            "warnings": [name for name, offset in self._warnings.items() if flags[offset]],
             "exceedances_s": {
                 name: slot for name, slot in self._cautions.items() if counted[rules[name]]
             },
@@ -98,7 +99,7 @@ class Report:
             plant.offset("fault_flags", None, "armed_count"),
             *(flag_offset for _, flag_offset in self._conditional),
             *(plant.offset("controls", name, "selected") for name in self._positions),
-            *(plant.offset("rules", name, "active") for name in plant.warnings),
+            *self._warnings.values(),
         ]
         floats = [
             *(slot.offset for slot in self._cautions.values()),

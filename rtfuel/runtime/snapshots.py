@@ -89,6 +89,8 @@ def _completed(configuration: Configuration, stored: StoredState, tables: Any) -
             "fuel_temperature_k": float(state.fuel.temperature_k),
         }
         configuration.reset({}, inputs, 0)
+        stored.write(stored.checked(tables))
+        configuration.settle_panel()
         return stored.checked(tables)
     finally:
         state.as_bytes[:] = saved

@@ -22,6 +22,7 @@ class Test(NamedTuple):
     high: float = math.inf
     hysteresis: float = 0.0
     negated: bool = False
+    is_absolute: bool = False
 
 
 class Caution(NamedTuple):
@@ -32,7 +33,7 @@ class Caution(NamedTuple):
     only_while: tuple[Test, ...] = ()
 
 
-def is_set(table: str, row: str, field: str) -> Test:
+def is_set(table: str, row: str | None, field: str) -> Test:
     return Test([Term(table, row, field)], low=0.5)
 
 

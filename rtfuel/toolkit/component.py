@@ -31,6 +31,8 @@ class Component(Keyed):
     """The tables of `State` in which a row under its name has its signals and faults."""
     group: ClassVar[str] = ""
     """Its signals are named `GROUP.NAME.FIELD`."""
+    signal_names: ClassVar[dict[str, str]] = {}
+    """For the fields whose signal has another name, or with "" none."""
     has_flow_signal: ClassVar[bool] = False
     """Whether `links.NAME.flow_m3_s` is a signal."""
     inputs: ClassVar[dict[str, Input]] = {}
@@ -45,6 +47,8 @@ class Component(Keyed):
     """They name nodes that it only watches."""
     references: ClassVar[dict[str, str]] = {}
     """They name components, each key those of one kind."""
+    signal_keys: ClassVar[tuple[str, ...]] = ()
+    """They name signals."""
     structural_keys: ClassVar[tuple[str, ...]] = ()
 
     joins_nodes: ClassVar[bool] = True
@@ -131,8 +135,9 @@ def _declared(kind: Any, meaning: Any) -> dict[str, tuple[str, Any]]:
 
 
 def signals_of(kind: type[Component]) -> dict[str, tuple[str, Signal]]:
-    """By field, each with its table."""
-    return _declared(kind, Signal)
+    """By name, each with its table."""
+    named = {kind.signal_names.get(f, f): found for f, found in _declared(kind, Signal).items()}
+    return {name: found for name, found in named.items() if name}
 
 
 def faults_of(kind: type[Component]) -> dict[str, tuple[str, Fault]]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, ValidationInfo
 
 from rtfuel import units
 from rtfuel.errors import InputError, quoted
@@ -53,7 +53,21 @@ def or_csv_file(*columns: Column) -> BeforeValidator:
     return BeforeValidator(read, json_schema_input_type=str | list[Sequence[float | str]])
 
 
+def one_or_several(item: Any) -> Any:
+    """A tuple, for which one item may stand. One is written out alone."""
+    return Annotated[
+        tuple[item, ...],
+        Field(max_length=100),
+        BeforeValidator(
+            lambda value: [value] if isinstance(value, str) else value,
+            json_schema_input_type=str | list[str],
+        ),
+        PlainSerializer(lambda items: items[0] if len(items) == 1 else list(items)),
+    ]
+
+
 Name = Annotated[str, AfterValidator(_checked_name)]
+Label = Annotated[str, Field(max_length=60)]
 Coordinate = Annotated[units.Length, within(-1e4, 1e4, "-10 to 10 km")]
 Point = tuple[Coordinate, Coordinate, Coordinate]
 Size = Annotated[units.Length, within(1e-3, 1e3, "1 mm to 1 km")]

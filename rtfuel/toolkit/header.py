@@ -11,6 +11,7 @@ from rtfuel.fuels import Fuel
 from rtfuel.toolkit.component import Component
 from rtfuel.toolkit.fields import Flag, Name, Point
 from rtfuel.toolkit.limits import Limits
+from rtfuel.toolkit.starts import MAX_STARTS, Start
 
 MAX_VARIANTS = 50
 MAX_NAME_CHARACTERS = 200
@@ -47,6 +48,8 @@ class Header(Section):
     """Fuels of your own."""
     variant: Annotated[dict[Name, dict[str, Any]], Field(max_length=MAX_VARIANTS)] = Field({})
     """Other figures for the same parts: `[variant.NAME.KIND.COMPONENT]` has what differs."""
+    start: Annotated[dict[Name, Start], Field(max_length=MAX_STARTS)] = Field({})
+    """States to start from, such as `[start.cold_and_dark]`."""
 
     if TYPE_CHECKING:
 

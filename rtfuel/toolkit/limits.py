@@ -25,7 +25,7 @@ def _written(amount: Amount) -> float | str:
     return f"{amount.value!r} kg" if amount.is_mass else amount.value
 
 
-_Amount = Annotated[
+MassOrVolume = Annotated[
     Amount,
     PlainValidator(_amount),
     PlainSerializer(_written),
@@ -53,7 +53,7 @@ class Limits(Section):
     """In one spell. Raises `negative_g_time`."""
     low_accumulator: Share | None = None
     """As a share of its capacity. Raises `ACCUMULATOR.low`."""
-    low_fuel: dict[Name, _Amount] = Field(default={})
+    low_fuel: dict[Name, MassOrVolume] = Field(default={})
     """For each tank named, a volume or a mass on its gauge. Raises `TANK.low_fuel`."""
     low_fuel_delay: Delay = 0.0
     """How long the gauge must read low before the caution shows."""

@@ -4,7 +4,6 @@ from rtfuel.jit import inlined, kernel
 from rtfuel.kernel.model import ON, Model
 from rtfuel.kernel.numerics import TIME_SLACK_S
 from rtfuel.kernel.state import State, read_signal
-from rtfuel.parts.bus import is_powered
 
 
 @kernel
@@ -18,9 +17,11 @@ def issue_commands(model: Model, state: State) -> None:
 
 
 @kernel
-def apply_rules(model: Model, state: State, elapsed_s: float, counted_s: float) -> None:
+def apply_rules(
+    model: Model, state: State, first: int, end: int, elapsed_s: float, counted_s: float
+) -> None:
     """Delays run for `elapsed_s`, and the rules' clocks for `counted_s`."""
-    for i in range(len(model.rules)):
+    for i in range(first, end):
         rule, now = model.rules[i], state.rules[i]
         all_met, any_met, is_reset = True, rule.first_any == rule.first_reset, False
         for j in range(rule.first_all, rule.end_reset):
@@ -38,8 +39,9 @@ def apply_rules(model: Model, state: State, elapsed_s: float, counted_s: float) 
             now.waiting_s = 0.0
             continue
 
-        is_off = state.controls[rule.control].commanded != ON
-        if is_reset or is_off or not is_powered(model, state, rule.control):
+        was_active = now.active
+        works = state.controls[rule.control].commanded == ON and state.buses[rule.bus].powered
+        if is_reset or not works:
             now.active = False
             now.waiting_s = 0.0
         elif is_met == now.active or (now.active and rule.latches):
@@ -50,15 +52,28 @@ def apply_rules(model: Model, state: State, elapsed_s: float, counted_s: float) 
                 now.active = is_met
                 now.waiting_s = 0.0
         now.active_s = now.active_s + counted_s if now.active else 0.0
+        if works and now.active != was_active:
+            for k in range(rule.first_edge, rule.end_edge):
+                edge = model.edges[k]
+                if edge.is_rising == now.active:
+                    state.controls[edge.control].selected = edge.position
+
+
+@inlined
+def sum_of_terms(model: Model, state: State, first: int, end: int) -> float:
+    value = 0.0
+    for i in range(first, end):
+        term = model.terms[i]
+        value += term.weight * read_signal(state, term.offset, term.is_byte)
+    return value
 
 
 @inlined
 def _test(model: Model, state: State, index: int) -> bool:
     condition, now = model.conditions[index], state.conditions[index]
-    value = 0.0
-    for i in range(condition.first_term, condition.end_term):
-        term = model.terms[i]
-        value += term.weight * read_signal(state, term.offset, term.is_byte)
+    value = sum_of_terms(model, state, condition.first_term, condition.end_term)
+    if condition.is_absolute:
+        value = abs(value)
     margin = condition.hysteresis if now.inside else 0.0
     now.inside = condition.low - margin < value < condition.high + margin
     return bool(now.inside != condition.negated)

@@ -99,7 +99,7 @@ def measure_tanks(model: Model, state: State) -> float:
     for i in range(len(model.tanks)):
         now = state.tanks[i]
         now.volume_m3 = now.mass_kg * m3_per_kg
-        if now.fault_gauge_stuck == 0.0:
+        if now.fault_gauge_stuck == 0.0 and not model.tanks[i].has_gauge:
             bias_kg = now.fault_gauge_biased * model.tanks[i].capacity_m3 * density_kg_m3
             now.indicated_mass_kg = now.mass_kg + bias_kg
             now.indicated_volume_m3 = now.indicated_mass_kg * m3_per_kg

@@ -20,6 +20,8 @@ TANK_CONSTANTS = {
         brim_m3=FLOAT,  # capacity and expansion space
         leak_loss_factor_per_m4=FLOAT,
         overflows=FLAG,
+        has_gauge=FLAG,
+        load_order=INDEX,
     ),
     "ports": table(
         link=INDEX,  # from the node inside the tank

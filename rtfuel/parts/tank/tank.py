@@ -201,6 +201,7 @@ class Tank(Component):
             brim_m3=self.levels[-1][0],
             leak_loss_factor_per_m4=loss_factor_per_m4(HOLE_K, self.leak_bore),
             overflows=self.overflows,
+            load_order=self.load_order,
         )
 
     def _add_port(self, name: str, circuit: Circuit, node: str, bore_m: float) -> None:

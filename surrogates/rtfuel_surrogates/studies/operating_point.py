@@ -48,7 +48,7 @@ def solve_point(aircraft: Aircraft, point: Point) -> dict[str, Any]:
             }
             for table, parts in (("tanks", system.tank), ("accumulators", system.accumulator))
         },
-        "warnings": [name for name in plant.warnings if state.rules[names["rules"][name]].active],
+        "warnings": plant.shown_warnings(),
         **describe_flows(plant),
     }
 

@@ -1,0 +1,1 @@
+"""Gauges. `gauge.py` has their keys and rows, and `reading.py` what they show in flight."""
