@@ -9,17 +9,15 @@ from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import FLAG, INDEX, table
 from rtfuel.toolkit.circuit import Circuit
 from rtfuel.toolkit.component import Component
-from rtfuel.toolkit.fields import Flag, Name, one_or_several
+from rtfuel.toolkit.fields import Flag, Name, OneOrSeveral
 
 ON_OFF = ("on", "off")
-
-_Buses = one_or_several(Name)
 
 
 class OnBus(Component):
     references = {"bus": "bus"}
 
-    bus: _Buses = ()  # type: ignore[valid-type]
+    bus: OneOrSeveral[Name] = ()
     """The electrical bus that it needs, or several of which it needs one. Without any it always
     has power."""
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, ValidationInfo
 
@@ -53,19 +53,17 @@ def or_csv_file(*columns: Column) -> BeforeValidator:
     return BeforeValidator(read, json_schema_input_type=str | list[Sequence[float | str]])
 
 
-def one_or_several(item: Any) -> Any:
-    """A tuple, for which one item may stand. One is written out alone."""
-    return Annotated[
-        tuple[item, ...],
-        Field(max_length=100),
-        BeforeValidator(
-            lambda value: [value] if isinstance(value, str) else value,
-            json_schema_input_type=str | list[str],
-        ),
-        PlainSerializer(lambda items: items[0] if len(items) == 1 else list(items)),
-    ]
-
-
+_Item = TypeVar("_Item")
+# One item may stand for the tuple, and is written out alone.
+OneOrSeveral = Annotated[
+    tuple[_Item, ...],
+    Field(max_length=100),
+    BeforeValidator(
+        lambda value: [value] if isinstance(value, str) else value,
+        json_schema_input_type=str | list[str],
+    ),
+    PlainSerializer(lambda items: items[0] if len(items) == 1 else list(items)),
+]
 Name = Annotated[str, AfterValidator(_checked_name)]
 Label = Annotated[str, Field(max_length=60)]
 Coordinate = Annotated[units.Length, within(-1e4, 1e4, "-10 to 10 km")]

@@ -11,11 +11,10 @@ from rtfuel.signals import parse_difference, parse_level
 from rtfuel.toolkit.cautions import Term, Test, above_ambient
 from rtfuel.toolkit.circuit import Circuit
 from rtfuel.toolkit.component import Keyed, positions_of
-from rtfuel.toolkit.fields import MAX_POSITIONS, Flag, Name, one_or_several
+from rtfuel.toolkit.fields import MAX_POSITIONS, Flag, Name, OneOrSeveral
 
 SIGNAL_KEYS = ("signal", "plus", "minus", "sum")
 
-_Signals = one_or_several(str)
 _Weight = Annotated[units.Number, Field(ge=-1e9, le=1e9)]
 _ARRIVED = 1e-9
 
@@ -33,9 +32,9 @@ class Condition(Keyed):
 
     signal: str | None = None
     """A value, such as `tanks.centre.mass_kg`, `inputs.nz` or `rules.NAME.active_s`."""
-    plus: _Signals = ()  # type: ignore[valid-type]
+    plus: OneOrSeveral[str] = ()
     """Signals to add to it."""
-    minus: _Signals = ()  # type: ignore[valid-type]
+    minus: OneOrSeveral[str] = ()
     """Signals to take from it."""
     weights: Annotated[dict[str, _Weight], Field(max_length=100)] = Field({}, alias="sum")
     """In place of `signal`, signals in quotes with their weights. The first gives the unit."""

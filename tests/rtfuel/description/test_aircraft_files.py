@@ -54,7 +54,7 @@ def test_only_the_whole_word_left_is_mirrored_and_rules_swap_both_sides():
     )
     twin = system.rule["heavy_right"]
     assert list(system.bus) == ["leftover"]
-    assert (twin.all_of[0].minus, twin.commands) == (
+    assert (twin.all_of[0].minus[0], twin.commands) == (
         "tanks.wing_left.mass_kg",
         {"pump_left": "off"},
     )
