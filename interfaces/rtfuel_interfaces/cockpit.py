@@ -1,37 +1,40 @@
 """What a crew can see and touch, worked out from the reply to `describe`."""
 
 import re
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Mapping
+from statistics import fmean
+from typing import Any, NamedTuple
 
+from rtfuel.units import from_unit
 from rtfuel_interfaces.protocol import Message
 
 PLAIN_HOST = "plain flight"
 """The name of the host that flies at whatever the station sets."""
 
 _APU = re.compile(r"(^|[_-])apu([_\d-]|$)", re.IGNORECASE)
-# The model knows these from true values that no cockpit senses.
-_UNSENSED = (
-    "under_pressure",
-    "over_pressure",
-    "vapor_margin",
-    "vapor_liquid_ratio",
-    "short_term_vapor_liquid_ratio",
-    "negative_g_time",
-)
+# The model knows its other cautions from true values that no cockpit senses.
+_SENSED = ("low_pressure", "in_use", "low", "bypass", "low_fuel", "imbalance", "cold_fuel")
 
 
 class Lamp(NamedTuple):
     label: str
     level: str
-    """Warning, caution or advisory."""
-    is_in_cockpit: bool
+    """Warning, caution or advisory; or limit, for a caution that the crew are not shown."""
+    signal: str | None = None
+    """Without one, it is lit while its name stands in the state's `warnings`."""
+    shown_by: tuple[str, ...] = ()
+    """The lamps that say the same, as long as they work."""
 
 
 class Gauge(NamedTuple):
     label: str
     signal: str
     dimension: str
-    full_scale: float | None
+    low: float = 0.0
+    high: float | None = None
+    unit: tuple[str, float, float] | None = None
+    """Of its dial: a name, its size in SI and its zero in SI."""
 
 
 def words(name: str) -> str:
@@ -39,30 +42,59 @@ def words(name: str) -> str:
 
 
 def lamps_of(description: Message) -> dict[str, Lamp]:
-    """For each name that can stand in a state's `warnings`."""
-    return {
+    """The aircraft's lamps, then its other cautions. One with no lamps shows those it can sense."""
+    own, parts = description.get("lamps", {}), description["components"]
+    labels = Counter(lamp["label"] for lamp in own.values())
+    lamps = {
         name: Lamp(
-            words(name),
-            "warning" if name.endswith(".low_pressure") else "caution",
-            name.rpartition(".")[2] not in _UNSENSED,
+            lamp["label"] + f" ({words(name)})" * (labels[lamp["label"]] > 1),
+            lamp["level"],
+            lamp["signal"],
         )
-        for name in description["warnings"]
+        for name, lamp in own.items()
     }
+    for name in description["warnings"]:
+        shown_by = tuple(each for each, lamp in own.items() if lamp["warning"] == name)
+        is_sensed = not own and name.rpartition(".")[2] in _SENSED
+        level = "warning" if name.endswith(".low_pressure") else "caution"
+        is_shown = not shown_by and (is_sensed or name in parts)
+        lamps.setdefault(name, Lamp(words(name), level if is_shown else "limit", None, shown_by))
+    return lamps
+
+
+def lit_lamps(lamps: Mapping[str, Lamp], state: Message) -> list[str]:
+    lit = [
+        name
+        for name, lamp in lamps.items()
+        if (value_at(state, lamp.signal) if lamp.signal else name in state["warnings"])
+    ]
+    return [name for name in lit if not any(other in lit for other in lamps[name].shown_by)]
 
 
 def gauges_of(description: Message, density_kg_m3: float) -> list[Gauge]:
-    parts = description["components"].items()
-    contents = [
-        Gauge(words(n), f"tanks.{n}.indicated_mass_kg", "mass", p["capacity_m3"] * density_kg_m3)
-        for n, p in parts
-        if p["kind"] == "tank"
-    ]
-    flows = [
-        Gauge(f"{words(name)} flow", f"engines.{name}.fuel_flow_kg_s", "mass_flow", None)
-        for name, part in parts
-        if part["kind"] == "engine"
-    ]
-    return contents + flows
+    """The aircraft's own; and one for each tank or engine, if it has none for contents or flow."""
+    parts, nodes = description["components"], description["nodes"]
+
+    def from_left(kind: str) -> list[str]:
+        names = [name for name, part in parts.items() if part["kind"] == kind]
+        return sorted(names, key=lambda n: fmean([nodes[at][1] for at in parts[n]["nodes"]] or [0]))
+
+    gauges = [_own_gauge(gauge) for gauge in description.get("gauges", {}).values()]
+    measured = {gauge.dimension for gauge in gauges}
+    for name in () if measured & {"mass", "volume"} else from_left("tank"):
+        full_kg = parts[name]["capacity_m3"] * density_kg_m3
+        gauges.append(Gauge(words(name), f"tanks.{name}.indicated_mass_kg", "mass", high=full_kg))
+    for name in () if measured & {"mass_flow", "volume_flow"} else from_left("engine"):
+        gauges.append(Gauge(f"{words(name)} flow", f"engines.{name}.fuel_flow_kg_s", "mass_flow"))
+    return gauges
+
+
+def _own_gauge(described: Message) -> Gauge:
+    gauge = Gauge(*(described[key] for key in ("label", "signal", "dimension", "low", "high")))
+    if not (unit := described["unit"]):
+        return gauge
+    zero = from_unit(0.0, unit)
+    return gauge._replace(unit=(unit, from_unit(1.0, unit) - zero, zero))
 
 
 def switches_of(description: Message) -> dict[str, list[str]]:
@@ -81,6 +113,7 @@ def main_engines(description: Message) -> list[str]:
     ]
 
 
-def value_at(state: Message, signal: str) -> float:
+def value_at(state: Message, signal: str) -> Any:
+    """None if the state lacks it, as that of another aircraft may."""
     table, name, field = signal.split(".")
-    return float(state[table][name][field])
+    return state.get(table, {}).get(name, {}).get(field)

@@ -4,7 +4,7 @@ import re
 import subprocess
 import sys
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import psutil
 
@@ -13,6 +13,7 @@ from rtfuel_interfaces.server.process import ANY_PORT
 from tests.support.server import PATIENCE_S, wait_until
 from tests.support.station import Visitor
 
+ROLES = ("server", "station", "host")
 _COMPILING_S = 600
 
 
@@ -37,6 +38,18 @@ class Training:
         count = len(self.started(role))
         self.child(role).kill()
         wait_until(lambda: len(self.started(role)) > count)
+
+    def wait_for_flight(self):
+        """Until the station is there again, and shows a host that moves time. Returns its news."""
+
+        def news(after_s=-1):
+            with suppress(OSError):
+                live = self.visitor.live()
+                is_flown = not live["trouble"] and live["status"]["host"] == "live"
+                return is_flown and live["state"]["time_s"] > after_s and live
+
+        since_s = wait_until(news)["state"]["time_s"]
+        return wait_until(lambda: news(since_s + 0.2))
 
     def stop(self):
         self.process.terminate()

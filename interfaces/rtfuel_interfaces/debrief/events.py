@@ -1,9 +1,9 @@
 """Events come from changes in the state, so they show what any client did, and only what told."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
-from rtfuel_interfaces.cockpit import Lamp, words
+from rtfuel_interfaces.cockpit import Lamp, lit_lamps, words
 from rtfuel_interfaces.protocol import Message
 
 _FREEZES = {"all": "Simulation", "fuel": "Fuel quantities"}
@@ -11,7 +11,7 @@ _FREEZES = {"all": "Simulation", "fuel": "Fuel quantities"}
 
 class Change(NamedTuple):
     kind: str
-    """One of fault, starved, warning and advisory, which last until a `good` with their subject;
+    """One of fault, starved and a lamp's level, which last until a `good` with their subject;
     or crew, trouble (of the equipment), jump (a reset or restore) or note."""
     text: str
     subject: str = ""
@@ -28,17 +28,17 @@ LOADED = Change("note", "Fuel load changed")
 
 
 def changes(
-    before: Message, now: Message, lamps: Mapping[str, Lamp], *, has_jumped: bool = False
+    before: Message, now: Message, lamps: Mapping[str, Lamp], switches: Collection[str]
 ) -> Iterator[Change]:
     """The crew comes first: a fault that their action set off is not what they answered."""
     for name, position in now["positions"].items():
         if position != before["positions"].get(name, position):
-            if has_jumped:
-                yield Change("note", f"{words(name)} is now {words(position)}")
-            else:
+            if name in switches:
                 yield Change("crew", f"{words(name)} set to {words(position)}")
+            else:
+                yield Change("note", f"{words(name)} is now {words(position)}")
     yield from _fault_changes(before, now)
-    yield from _lamp_changes(before["warnings"], now["warnings"], lamps)
+    yield from _lamp_changes(lit_lamps(lamps, before), lit_lamps(lamps, now), lamps)
     for name, engine in now["engines"].items():
         if engine["starved"] != before["engines"].get(name, engine)["starved"]:
             subject = f"{words(name)} starved"
@@ -59,7 +59,7 @@ def changes(
 def nothing_wrong(state: Message) -> Message:
     """The state to compare a first one with, so that what is wrong at the start is told."""
     engines = {name: engine | {"starved": False} for name, engine in state["engines"].items()}
-    empty: Message = {"faults": [], "armed_faults": [], "warnings": [], "server": {}}
+    empty: Message = {"faults": [], "armed_faults": [], "warnings": [], "lamps": {}, "server": {}}
     return state | empty | {"engines": engines}
 
 
@@ -71,14 +71,17 @@ def troubles(state: Message) -> dict[str, str]:
     if server.get("host_conflict"):
         found["Two hosts are stepping the model"] = "Only one host is stepping the model"
     if server.get("recording") == "failed":
-        found["The recording has failed"] = "The recording no longer fails"
+        found["The recording has failed"] = "The recording goes on"
     return found
 
 
 def _fault_changes(before: Message, now: Message) -> Iterator[Change]:
     was_active, active = _named(before["faults"]), _named(now["faults"])
     was_armed, armed = _named(before["armed_faults"]), _named(now["armed_faults"])
-    yield from (Change("fault", f"Fault: {n}", n) for n in active if n not in was_active)
+    for name in (name for name in active if name not in was_active):
+        # One that ramps has yet to reach the size that it was armed with.
+        severity = max(active[name], was_armed.get(name, 0.0), armed.get(name, 0.0))
+        yield Change("fault", f"Fault: {name}{_size(severity)}", name)
     yield from (Change("good", f"Cleared: {n}", n) for n in was_active if n not in active)
     yield from (Change("note", f"Armed: {name}") for name in armed if name not in was_armed)
     for name in was_armed:
@@ -87,16 +90,18 @@ def _fault_changes(before: Message, now: Message) -> Iterator[Change]:
 
 
 def _lamp_changes(was_on: list[str], on: list[str], lamps: Mapping[str, Lamp]) -> Iterator[Change]:
-    if on == was_on:
-        return
     for name in [*(n for n in on if n not in was_on), *(n for n in was_on if n not in on)]:
-        label, level, _ = lamps.get(name) or Lamp(words(name), "caution", False)
-        kind = "advisory" if level == "advisory" else "warning"
+        label, level, *_ = lamps[name]
+        title = "Unseen caution" if level == "limit" else level.capitalize()
         if name in on:
-            yield Change(kind, f"{kind.capitalize()} on: {label}", label)
+            yield Change(level, f"{title} on: {label}", label)
         else:
-            yield Change("good", f"{kind.capitalize()} off: {label}", label)
+            yield Change("good", f"{title} off: {label}", label)
 
 
-def _named(faults: list[Message]) -> dict[str, None]:
-    return dict.fromkeys(words(f"{fault['target']} {fault['fault']}") for fault in faults)
+def _named(faults: list[Message]) -> dict[str, float]:
+    return {words(f"{fault['target']} {fault['fault']}"): fault["severity"] for fault in faults}
+
+
+def _size(severity: float) -> str:
+    return f", size {100 * severity:.3g} %" if severity < 1 else ""

@@ -1,10 +1,9 @@
 """The debrief's figure. It runs in elapsed time, and is lettered with the station's clock."""
 
-import tempfile
+import io
 import threading
 from collections import defaultdict
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,7 +17,9 @@ from rtfuel_interfaces.history.plot import Lane, draw_lanes, draw_lines
 _COLOURS = {
     "fault": "#6f42c1",
     "starved": LIMIT_COLOR,
-    "warning": "#d98a00",
+    "warning": LIMIT_COLOR,
+    "caution": "#d98a00",
+    "limit": "#8a96a3",
     "advisory": "#3a8f5c",
     "crew": "tab:blue",
 }
@@ -36,19 +37,18 @@ def figure_svg(lesson: Lesson, units: str) -> bytes:
     lanes = _lanes(lesson, end_s)
     heights = [max(0.25, 0.11 * len(lanes)), *(0.3 if c.table == "inputs" else 0.6 for c in charts)]
     marks = [event for event in lesson.events if event.kind in ("fault", "crew", "jump")]
-    with _DRAWING, tempfile.TemporaryDirectory() as folder:
-        with panels(path := Path(folder, "debrief.svg"), len(heights), heights=heights) as axes:
-            draw_lanes(axes[0], lanes)
-            for panel, chart in zip(axes[1:], charts, strict=True):
-                unit, size, zero = UNITS[units].get(chart.dimension, ("g", 1.0, 0.0))
-                lines = series[chart.title].items()
-                draw_lines(panel, {name: (at_s, (si - zero) / size) for name, (at_s, si) in lines})
-                panel.set_ylabel(f"{chart.title},\n{unit}", fontsize="small")
-                for event in marks[:_MAX_MARKS]:
-                    colour = _COLOURS.get(event.kind, "black")
-                    panel.axvline(event.elapsed_s, color=colour, linewidth=0.7, alpha=0.5)
-            _letter_clock(axes, lesson, end_s)
-        return path.read_bytes()
+    with _DRAWING, panels(svg := io.BytesIO(), len(heights), heights=heights) as axes:
+        draw_lanes(axes[0], lanes)
+        for panel, chart in zip(axes[1:], charts, strict=True):
+            unit, size, zero = UNITS[units].get(chart.dimension, ("g", 1.0, 0.0))
+            lines = series[chart.title].items()
+            draw_lines(panel, {name: (at_s, (si - zero) / size) for name, (at_s, si) in lines})
+            panel.set_ylabel(f"{chart.title},\n{unit}", fontsize="small")
+            for event in marks[:_MAX_MARKS]:
+                colour = _COLOURS.get(event.kind, "black")
+                panel.axvline(event.elapsed_s, color=colour, linewidth=0.7, alpha=0.5)
+        _letter_clock(axes, lesson, end_s)
+    return svg.getvalue()
 
 
 def _series(lesson: Lesson) -> dict[str, dict[str, np.ndarray]]:

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from rtfuel_interfaces.debrief.lesson import Event
 
-_INDICATIONS = ("warning", "starved")
+_INDICATIONS = ("warning", "caution", "starved")
 
 
 @dataclass
 class Reaction:
     cause: Event
-    """A fault, or an indication that no unanswered fault came before."""
+    """A fault; or a warning, caution or flame-out that no unanswered fault came before."""
     indication: Event | None = None
     action: Event | None = None
 
@@ -33,7 +33,7 @@ def reactions(events: Iterable[Event]) -> list[Reaction]:
         if event.kind == "fault" or (event.kind in _INDICATIONS and not waiting):
             found.append(Reaction(event))
             waiting.append(found[-1])
-        if event.kind in _INDICATIONS:
+        if event.kind in (*_INDICATIONS, "advisory"):
             for reaction in waiting:
                 reaction.indication = reaction.indication or event
         elif event.kind == "good":

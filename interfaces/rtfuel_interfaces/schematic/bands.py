@@ -7,11 +7,13 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from rtfuel_interfaces.protocol import Message
 from rtfuel_interfaces.schematic.circuit import Chain, Circuit, Hub
+from rtfuel_interfaces.schematic.labels import label
 from rtfuel_interfaces.schematic.strands import Strands
 
 TANK_HEIGHT = 76
-_ROW_HEIGHT = 48
+_ROW_HEIGHT, _BARE_ROW_HEIGHT = 48, 34
 _ENGINE_ROW_HEIGHT = 62
 _TRACK_HEIGHT = 16
 _BODY_TRACK_HEIGHT = 56
@@ -38,10 +40,14 @@ class Bands:
     bottom: float
 
 
-def assign_bands(circuit: Circuit, strands: Strands) -> Bands:
+def assign_bands(circuit: Circuit, strands: Strands, components: Message) -> Bands:
     of_hub = _tracks(circuit.hubs, strands)
     of_symbols = _rows(circuit.chains)
-    heights = {band: _ROW_HEIGHT for rows in of_symbols.values() for band in rows}
+    heights: dict[Band, float] = {}
+    for chain, rows in of_symbols.items():
+        for symbol, band in zip(chain.symbols, rows, strict=True):
+            least = _ROW_HEIGHT if label(symbol.part, components).lines else _BARE_ROW_HEIGHT
+            heights[band] = max(least, heights.get(band, 0))
     for hub, band in of_hub.items():
         height = _BODY_TRACK_HEIGHT if hub in strands.of_body else _TRACK_HEIGHT
         height = _ENGINE_ROW_HEIGHT if hub.kind == "engine" else height

@@ -70,7 +70,7 @@ def lay_out(description: Message) -> Layout:
     assign_levels(circuit)
     strands = join_strands(circuit)
     order_strands(circuit, strands)
-    bands = assign_bands(circuit, strands)
+    bands = assign_bands(circuit, strands, components)
     edges, half_width = space_out(circuit, strands, bands, components)
 
     layout = Layout(half_width, bands.top, bands.bottom, {t.name: x for t, x in edges.items()})

@@ -32,6 +32,8 @@ class Board:
         self._aircraft: Message | None = None
         self._edition = secrets.token_hex(4)
         self._state: Message | None = None
+        self._lamps: dict[str, cockpit.Lamp] = {}
+        self._lit: list[str] = []
         self._status: Message | None = None
         self._network: Message | None = None
         self._samples = Journal[list[float]](MAX_SAMPLES)
@@ -60,6 +62,7 @@ class Board:
                 "edition": self._edition,
                 "trouble": self._trouble,
                 "state": self._state,
+                "lit": self._lit,
                 "status": self._status,
                 "network": self._network,
                 "events": events,
@@ -70,7 +73,7 @@ class Board:
     def for_crew(self) -> Message:
         """For the crew: no fault, and no true value that a gauge would not give them."""
         with self._lock:
-            aircraft, state = self._aircraft, self._state
+            aircraft, state, lamps, lit = self._aircraft, self._state, self._lamps, self._lit
         if aircraft is None or state is None:
             return {"is_connected": False}
         description = aircraft["description"]
@@ -80,9 +83,9 @@ class Board:
             "time_s": state["time_s"],
             "is_frozen": state["frozen"]["all"],
             "lamps": [
-                {"name": name, "label": label, "level": level, "is_lit": name in state["warnings"]}
-                for name, (label, level, is_in_cockpit) in cockpit.lamps_of(description).items()
-                if is_in_cockpit
+                {"name": name, "label": lamp.label, "level": lamp.level, "is_lit": name in lit}
+                for name, lamp in lamps.items()
+                if lamp.level != "limit"
             ],
             "gauges": [
                 gauge._asdict() | {"value": cockpit.value_at(state, gauge.signal)}
@@ -102,11 +105,11 @@ class Board:
             if self._aircraft is None or self._aircraft["traces"] != traces:
                 self._samples, self._sampled_s = Journal(MAX_SAMPLES), None
             self._edition = secrets.token_hex(4)
+            self._lamps = cockpit.lamps_of(description)
+            self._lit = cockpit.lit_lamps(self._lamps, state)
             self._aircraft = {
                 "description": description,
-                "lamps": {
-                    name: lamp._asdict() for name, lamp in cockpit.lamps_of(description).items()
-                },
+                "lamps": {name: lamp._asdict() for name, lamp in self._lamps.items()},
                 "main_engines": cockpit.main_engines(description),
                 "switches": cockpit.switches_of(description),
                 "plain_host": cockpit.PLAIN_HOST,
@@ -122,6 +125,7 @@ class Board:
             self.logbook.log(Change("good", f"Connected to {self._address}"))
         with self._lock:
             self._state, self._status, self._network = state, status, network
+            self._lit = cockpit.lit_lamps(self._lamps, state)
             self._trouble = None
             self._sample(state)
 

@@ -32,20 +32,25 @@ def fly(client: Client, stopping: threading.Event) -> None:
 
 def _fly_epoch(client: Client, stopping: threading.Event) -> None:
     """Returns at a reset, restore or restart, after which the aircraft may be another."""
-    description, state = client.describe(), client.state()
+    state = client.state()
     epoch, last_s = client.epoch, time.monotonic()
-    if state["time_s"] == 0 and not any(engine["power"] for engine in state["engines"].values()):
-        client.set_inputs(power=_cruise(description, state))
+    if state["time_s"] == 0:
+        _set_cruise(client, state)
     while client.epoch == epoch and not stopping.wait(_PERIOD_S):
         now_s = time.monotonic()
         dt_s, last_s = min(now_s - last_s, _MAX_LATE_S), now_s
         state = client.advance(round(dt_s * state["inputs"]["time_scale"], 4))
+    # A step is what tells of a reset, so its time is no longer 0.
+    if client.epoch != epoch and client.status()["origin"] == "reset":
+        _set_cruise(client, client.state())
 
 
-def _cruise(description: Message, state: Message) -> dict[str, float]:
-    """An engine that a start has left stopped stays so."""
-    running = (name for name in main_engines(description) if state["engines"][name]["demand_kg_s"])
-    return dict.fromkeys(running, CRUISE_POWER)
+def _set_cruise(client: Client, state: Message) -> None:
+    """Unless a start has set the power. An engine that it has left stopped stays so."""
+    engines = state["engines"]
+    if not any(engine["power"] for engine in engines.values()):
+        running = (name for name in main_engines(client.describe()) if engines[name]["demand_kg_s"])
+        client.set_inputs(power=dict.fromkeys(running, CRUISE_POWER))
 
 
 def _main(control: str) -> None:

@@ -4,8 +4,9 @@ import pytest
 from playwright.sync_api import expect
 
 from rtfuel.description.aircraft import bundled_names
-from tests.support.browser import chromium, lesson
-from tests.support.server import wait_until
+from tests.support.browser import chromium, instructor_at, lesson
+from tests.support.server import server_thread, wait_until
+from tests.support.station import station_thread
 
 SMALLEST_TEXT_PX = """() => Math.min(...[...document.querySelectorAll("body *")]
     .filter((each) => each.getClientRects().length && !each.children.length && each.textContent)
@@ -69,6 +70,17 @@ def test_a_total_is_loaded_with_its_centre_of_gravity_and_a_climb_takes_its_time
         for altitude_m in (600, 1000):
             client.advance(60)
             wait_until(lambda m=altitude_m: client.read("inputs.pressure_altitude_m") == m)
+
+
+def test_two_clients_that_both_step_are_flagged(browser):
+    with (
+        server_thread() as server,
+        station_thread(server.control) as station,
+        instructor_at(browser, station.url) as instructor,
+    ):
+        hosts, alarms = [server.client(), server.client()], instructor.page.locator("#alarms")
+        wait_until(lambda: [h.advance(0.1) for h in hosts] and "Two hosts" in alarms.inner_text())
+        expect(instructor.page.locator("#log")).to_contain_text("Two hosts are stepping the model")
 
 
 @pytest.mark.parametrize("aircraft", bundled_names())

@@ -127,7 +127,7 @@ def test_the_log_tells_what_another_client_did_and_tells_each_page_once(client, 
     client.fail("pump_left", "failed", when={"after_s": 1})
     assert next_events() == ["Armed: pump left failed"]
     client.advance(5)
-    assert next_events() == ["Fault: pump left failed", "Warning on: avi left in use"]
+    assert next_events() == ["Fault: pump left failed", "Caution on: avi left in use"]
     client.request("set", target="selector_right", position="closed")
     assert next_events() == ["selector right set to closed"]
     client.clear()

@@ -1,9 +1,9 @@
 """A training day, with real processes that are killed."""
 
-import contextlib
 import random
 import re
 import shutil
+import threading
 import time
 
 import psutil
@@ -13,13 +13,12 @@ from playwright.sync_api import expect
 from rtfuel_interfaces.bridges.autopilot import model_for
 from rtfuel_interfaces.cockpit import PLAIN_HOST
 from rtfuel_interfaces.server.process import ANY_PORT
-from rtfuel_interfaces.training import folder
+from rtfuel_interfaces.training import folder, plain_flight
 from tests.support.browser import chromium, instructor_at
 from tests.support.cli import run_cli
-from tests.support.server import wait_until
-from tests.support.training import training
+from tests.support.server import server_thread, wait_until
+from tests.support.training import ROLES, training
 
-ROLES = ("server", "station", "host")
 TOKEN = "a-token-of-the-right-length"
 TABLET = (1024, 768)
 
@@ -31,18 +30,6 @@ def timeline(page):
 def is_in_order(wanted, told):
     remaining = iter(told)
     return all(text in remaining for text in wanted)
-
-
-def wait_for_flight(lesson):
-    """Until the station is there again, and shows a host that moves time. Returns its news."""
-
-    def news():
-        with contextlib.suppress(OSError):
-            live = lesson.visitor.live()
-            return not live["trouble"] and live["status"]["host"] == "live" and live
-
-    since_s = wait_until(news)["state"]["time_s"]
-    return wait_until(lambda: (live := news()) and live["state"]["time_s"] > since_s + 0.2 and live)
 
 
 def test_a_whole_lesson_outlives_its_server_and_the_debrief_names_every_event(tmp_path):
@@ -119,7 +106,7 @@ def test_kills_at_seeded_moments_lose_at_most_a_second_and_the_command_goes_on(t
     chance, told = random.Random(16), []
     with training(tmp_path, "high-wing-single", "--plain") as lesson:
         visitor, client = lesson.visitor, lesson.client
-        wait_for_flight(lesson)
+        lesson.wait_for_flight()
         visitor.act("fail", target="aux_pump", fault="failed", when={"at_s": 9000})
         visitor.act("load", tanks_kg={"wing_left": 31})
         for count, role in enumerate(chance.sample(ROLES, len(ROLES)), start=1):
@@ -134,7 +121,7 @@ def test_kills_at_seeded_moments_lose_at_most_a_second_and_the_command_goes_on(t
             assert first["mass_kg"] == pytest.approx(before["mass_kg"], abs=0.1)
             if role == "station":
                 assert first["frozen"]["all"]
-            live = wait_for_flight(lesson)
+            live = lesson.wait_for_flight()
             for kept in ("faults", "armed_faults", "positions", "inputs", "frozen"):
                 assert live["state"][kept] == before[kept]
             assert len(live["shelf"]) == count
@@ -147,7 +134,7 @@ def test_kills_at_seeded_moments_lose_at_most_a_second_and_the_command_goes_on(t
         wait_until(lambda: all(map(has_ended, children)))
 
     with training(tmp_path, "high-wing-single") as lesson:
-        live = wait_for_flight(lesson)
+        live = lesson.wait_for_flight()
         assert live["status"]["host_name"] == (
             "jsbsim" if model_for("high-wing-single") else PLAIN_HOST
         )
@@ -174,8 +161,10 @@ def check_that_the_page_shows_a_full_disk_and_a_silent_host(lesson):
         expect(alarms).not_to_contain_text("The host is silent")
         expect(alarms).to_contain_text("The recording has failed. File too large")
         expect(alarms).to_contain_text("The log and snapshots are not being saved")
-        lesson.child("station").rlimit(psutil.RLIMIT_FSIZE, (psutil.RLIM_INFINITY,) * 2)
-        expect(alarms).not_to_contain_text("not being saved")
+        assert "The recording has failed" in timeline(lesson.visitor.get("/debrief").body.decode())
+        for role in ("server", "station"):
+            lesson.child(role).rlimit(psutil.RLIMIT_FSIZE, (psutil.RLIM_INFINITY,) * 2)
+        expect(alarms).to_be_empty()
 
 
 def has_ended(process):
@@ -195,3 +184,18 @@ def test_a_lesson_that_cannot_go_on_says_why_and_another_keeps_its_recording(tmp
     [kept] = tmp_path.glob("*.rec")
     assert kept.name != "lesson.rec"
     assert kept.read_bytes() == stored.read_bytes()
+
+
+def test_the_plain_flight_cruises_at_its_start_and_after_a_reset():
+    with server_thread() as server:
+        client, stopping = server.client(), threading.Event()
+        host = threading.Thread(target=plain_flight.fly, args=(server.client(), stopping))
+        host.start()
+        try:
+            for _ in range(2):
+                wait_until(lambda: client.state()["time_s"] > 0.2)
+                wait_until(lambda: client.state()["engines"]["engine_left"]["power"] == 0.6)
+                client.reset()
+        finally:
+            stopping.set()
+            host.join()

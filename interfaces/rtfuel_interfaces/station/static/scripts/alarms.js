@@ -7,7 +7,7 @@ export function update({ status, store_trouble }) {
   const ofServer = [
     (host === "lost" || host_lost) && ["The host is silent.", `Nothing is heard from ${host_name ?? "it"}.`],
     host_conflict && ["Two hosts are stepping the model.", "Time and burn run too fast; stop one of them."],
-    recording === "failed" && ["The recording has failed.", `${recording_error}. The lesson goes on unrecorded.`],
+    recording === "failed" && ["The recording has failed.", `${recording_error}. The lesson goes on, but a crash would lose what follows.`],
   ];
   const own = store_trouble && ["The log and snapshots are not being saved.", store_trouble];
   const item = (className, [headline, detail]) =>

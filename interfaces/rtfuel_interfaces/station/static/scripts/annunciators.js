@@ -2,18 +2,19 @@
 
 import { byId, element, fill, words } from "./dom.js";
 
-const LEVELS = ["warning", "caution", "advisory"];
+const LEVELS = ["warning", "caution", "advisory", "limit"];
+const UNSEEN = "No lamp shows this to the crew";
 let aircraft = null;
 
 export function build(described) {
   aircraft = described;
 }
 
-export function update({ state, status }) {
+export function update({ state, status, lit: names }) {
   const starved = Object.keys(state.engines).filter((name) => state.engines[name].starved);
   const lit = [
     ...starved.map((name) => ({ name: `${name}.starved`, label: `${words(name)} starved`, level: "warning" })),
-    ...state.warnings.map((name) => ({ name, ...aircraft.lamps[name] })),
+    ...names.map((name) => ({ name, ...aircraft.lamps[name] })),
   ];
   lit.sort((one, other) => LEVELS.indexOf(one.level) - LEVELS.indexOf(other.level));
   fill(byId("warnings"), lit, () =>
@@ -25,7 +26,8 @@ export function update({ state, status }) {
   );
 }
 
-const light = ({ name, label, level }) => element("li", { className: level, "data-warning": name }, label);
+const light = ({ name, label, level }) =>
+  element("li", { className: level, "data-warning": name, title: level === "limit" ? UNSEEN : level }, label);
 
 function modes({ frozen, inputs, solver }, { host, host_name, recording }) {
   const isLockstep = aircraft.description.server.mode === "lockstep";

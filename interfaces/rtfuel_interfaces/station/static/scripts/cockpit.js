@@ -27,10 +27,10 @@ export function showCockpit(holder, { lamps, gauges, switches }) {
 
 const lamp = ({ name, label, level }) => element("li", { className: level, "data-lamp": name }, label);
 
-function gauge({ label, signal, full_scale }) {
+function gauge({ label, signal, high }) {
   const dial = document.createElementNS(SVG, "svg");
   dial.setAttribute("viewBox", "0 0 100 50");
-  for (const className of full_scale ? ["scale", "reading"] : []) {
+  for (const className of high !== null ? ["scale", "reading"] : []) {
     const arc = dial.appendChild(document.createElementNS(SVG, "path"));
     for (const [name, value] of Object.entries({ class: className, d: ARC, pathLength: 1 })) {
       arc.setAttribute(name, value);
@@ -39,9 +39,9 @@ function gauge({ label, signal, full_scale }) {
   return element("li", { "data-gauge": signal }, dial, element("output"), element("span", {}, label));
 }
 
-function point(item, { value, dimension, full_scale, zero = 0 }) {
-  setText(item.querySelector("output"), value === null ? "–" : show(dimension, value));
-  const share = value === null ? 0 : Math.min(Math.max((value - zero) / (full_scale - zero), 0), 1);
+function point(item, { value, dimension, low, high, unit }) {
+  setText(item.querySelector("output"), value === null ? "–" : show(dimension, value, unit));
+  const share = value === null ? 0 : Math.min(Math.max((value - low) / (high - low || 1), 0), 1);
   item.querySelector(".reading")?.setAttribute("stroke-dasharray", `${share.toFixed(3)} 2`);
 }
 

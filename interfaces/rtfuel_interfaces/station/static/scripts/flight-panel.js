@@ -2,7 +2,9 @@
 
 import { act } from "./api.js";
 import { button, byId, element, hint, labelled, option, setText, showFigures, words } from "./dom.js";
+import { otherInputs } from "./other-inputs.js";
 import { slider } from "./slider.js";
+import { valueAt } from "./signals.js";
 import { show, system } from "./units.js";
 
 const ATTITUDES = {
@@ -21,9 +23,11 @@ const LOAD_FACTORS = [
 const set = (inputs) => act("inputs", { inputs });
 const exceedances = element("dl", { id: "exceedances", className: "readings" });
 let followers = [];
+let budgets = [];
 
 export function build({ description, main_engines: mainEngines, plain_host }) {
   followers = [];
+  budgets = Object.values(description.budgets ?? {});
   const add = (settings, value) => {
     const { row, follow } = slider(settings);
     followers.push((state) => follow(value(state)));
@@ -70,6 +74,7 @@ export function build({ description, main_engines: mainEngines, plain_host }) {
     choices("Fly", attitudes),
     ...LOAD_FACTORS.map(([name, title, range, step]) => input(name, { title, dimension: "load_factor", range, step })),
     timeRow,
+    ...otherInputs(description).map(({ value, ...settings }) => add(settings, value)),
     element("h3", {}, "Time beyond limits"),
     exceedances,
   );
@@ -127,5 +132,6 @@ function stopKey(name) {
 export function update({ state, status }) {
   for (const follow of followers) follow(state, status);
   const times = Object.entries(state.exceedances_s).map(([name, s]) => [name, show("time", s)]);
-  showFigures(exceedances, times.length ? times : [["None", ""]]);
+  const left = budgets.map(({ label, signal }) => [label, `${(valueAt(state, signal) / 3600).toFixed(2)} h left`]);
+  showFigures(exceedances, [...(times.length ? times : [["None", ""]]), ...left]);
 }

@@ -1,7 +1,7 @@
 // The fuel load and temperature, the books, and the reset.
 
 import { act, toast } from "./api.js";
-import { button, byId, element, labelled, option, showFigures, words } from "./dom.js";
+import { button, byId, element, hint, labelled, option, showFigures, words } from "./dom.js";
 import { slider } from "./slider.js";
 import { fromSi, show, system, toSi } from "./units.js";
 
@@ -95,12 +95,23 @@ function resetControls(fuelName) {
     Object.assign(element("select", {}, ...names.map((name) => option(name, name))), { value });
   const fuel = list(description.fuels, fuelName);
   const variant = description.variants.length ? list(description.variants, description.variant) : null;
+  const starts = Object.entries(description.starts ?? {}).map(([name, { title }]) => option(name, title || words(name)));
+  const start = element("select", {}, option("", "Full tanks, normal switches"), ...starts);
+  const seed = element("input", { type: "number", min: 0, max: 1e9, step: 1, value: 0, required: true });
   const reset = () =>
-    confirm("Reset to time 0, with full tanks, normal switches and no faults?") &&
-    act("reset", { fuel: fuel.value, variant: variant?.value || null });
+    seed.reportValidity() &&
+    confirm(`Reset to time 0, with no faults? ${start.selectedOptions[0].text}.`) &&
+    act("reset", {
+      fuel: fuel.value,
+      variant: variant?.value || null,
+      start: start.value || null,
+      seed: seed.valueAsNumber,
+    });
   return [
     labelled("Fuel", fuel),
     ...(variant ? [labelled("Variant", variant)] : []),
+    ...(starts.length ? [labelled("Start", start)] : []),
+    labelled("Seed", seed, hint("Decides the random times.")),
     button("Reset", reset, { className: "danger" }),
   ];
 }

@@ -157,9 +157,8 @@ function zoom(steps) {
 /** The full drawing where it can be read whole or is zoomed into, and otherwise the compact one. */
 function fit() {
   if (!drawings.length) return;
-  const middle = (start, shown, all) => (picture ? (start + shown / 2) / all : 0.5);
-  const x = middle(holder.scrollLeft, holder.clientWidth, holder.scrollWidth);
-  const y = middle(holder.scrollTop, holder.clientHeight, holder.scrollHeight);
+  const x = picture ? (holder.scrollLeft + holder.clientWidth / 2) / holder.scrollWidth : 0.5;
+  const y = holder.scrollTop && (holder.scrollTop + holder.clientHeight / 2) / holder.scrollHeight;
   const roomFor = ({ viewBox: { baseVal: box } }) =>
     Math.min((holder.offsetWidth - 1) / box.width, (holder.offsetHeight - 1) / box.height);
   const [full, compact] = drawings;

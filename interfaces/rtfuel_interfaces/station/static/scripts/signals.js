@@ -12,6 +12,8 @@ const GROUPS = { inputs: "flight", numbers: "flight" };
 
 const plain = (name) => words(name.replaceAll(".", " "));
 
+export const valueAt = (state, path) => path.split(".").reduce((table, key) => table?.[key], state);
+
 /** "Mass" for "mass_kg". */
 export function titleOf(field, { unit = "" }) {
   const ending = `_${unit.toLowerCase().replace("/", "_")}`;

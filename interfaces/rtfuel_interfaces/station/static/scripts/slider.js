@@ -5,10 +5,14 @@ import { fromSi, toSi, unitOf } from "./units.js";
 
 const HOLD_MS = 700; // long enough for a value that was sent to come back
 
-/** `range` and `step` are in the shown unit; `onChange` gets SI, one call at a time. */
-export function slider({ title, dimension, range: [min, max], step, onChange }) {
+/**
+ * `range` and `step` are in the shown unit; `onChange` gets SI, one call at a time. With no `range`
+ * there is only the box. With `blank`, the box may be emptied, which gives null and shows that word.
+ */
+export function slider({ title, dimension, range, step, onChange, blank = "", note = title }) {
+  const [min, max] = range ?? [0, 0];
   const track = element("input", { type: "range", min, max, step, "aria-label": `${title} slider` });
-  const box = element("input", { type: "number", step: "any", required: true, "aria-label": title });
+  const box = element("input", { type: "number", step: "any", required: !blank, placeholder: blank, "aria-label": title });
   const unit = element("span", { className: "unit" }, unitOf(dimension));
   const digits = Math.max(0, -Math.floor(Math.log10(step)));
   let heldUntil = 0;
@@ -24,7 +28,7 @@ export function slider({ title, dimension, range: [min, max], step, onChange }) 
     while (waiting !== null) {
       const value = waiting;
       waiting = null;
-      await onChange(value);
+      await onChange(Number.isNaN(value) ? null : value);
     }
     isSending = false;
     heldUntil = performance.now() + HOLD_MS;
@@ -38,18 +42,18 @@ export function slider({ title, dimension, range: [min, max], step, onChange }) 
   box.onblur = () => (isTyping = false);
   box.onchange = () => {
     isTyping = false;
-    if (box.reportValidity()) change((track.valueAsNumber = box.valueAsNumber));
+    if (box.reportValidity()) change(box.value === "" ? NaN : (track.valueAsNumber = box.valueAsNumber));
   };
 
   function follow(si) {
     if (isDragged || isTyping || isSending || performance.now() < heldUntil) return;
-    const text = String(Number(fromSi(dimension, si).toFixed(digits)));
+    const text = si === null ? "" : String(Number(fromSi(dimension, si).toFixed(digits)));
     track.value = text;
     // Writing to a box that has the cursor would undo the selection that typing replaces.
     if (box.value !== text && document.activeElement !== box) box.value = text;
   }
 
-  const label = element("label", { title }, title);
-  const row = element("div", { className: "slider" }, label, track, box, unit);
+  const label = element("label", { title: note }, title);
+  const row = element("div", { className: range ? "slider" : "slider boxed" }, label, range && track, box, unit);
   return { row, follow, setMax: (shown) => (track.max = shown.toFixed(digits)) };
 }

@@ -84,12 +84,14 @@ export function toSi(dimension, value) {
   return value * size + zero;
 }
 
-export function show(dimension, si) {
-  const value = fromSi(dimension, si);
+/** In the page's unit, unless another is given. */
+export function show(dimension, si, unit = null) {
+  const [name, size, zero = 0] = unit ?? measure(dimension);
+  const value = (si - zero) / size;
   const isWhole = Math.abs(value) >= 99.95 || dimension === "ratio";
-  const digits = isWhole ? 0 : unitOf(dimension) ? 1 : 2;
+  const digits = isWhole ? 0 : name ? 1 : 2;
   const text = FORMATS[digits].format(value).replace(/^-(?=[0.]*$)/, "");
-  return `${text} ${unitOf(dimension)}`.trim();
+  return `${text} ${name}`.trim();
 }
 
 export function clock(time_s) {

@@ -1,0 +1,32 @@
+// The aircraft's inputs that have no control of their own, as settings for sliders.
+
+import { act } from "./api.js";
+import { prose, words } from "./dom.js";
+import { dimensionOf, titleOf } from "./signals.js";
+import { fromSi } from "./units.js";
+
+const WITH_OWN_CONTROL = new Set([
+  ...["pressure_altitude_m", "static_pressure_pa", "nx", "ny", "nz", "time_scale"],
+  ...["power", "fuel_flow_kg_s", "fuel_temperature_k"],
+]);
+// What a slider spans, in SI. The box beside it takes whatever the model does.
+const USUAL = { temperature: [198.15, 328.15], speed: [0, 310], voltage: [0, 32], ratio: [0, 1.1] };
+
+export function otherInputs({ inputs, components }) {
+  const others = Object.entries(inputs).filter(([name]) => !WITH_OWN_CONTROL.has(name));
+  return others.flatMap(([name, input]) => {
+    const dimension = dimensionOf(name, input);
+    const usual = Object.hasOwn(components, name) ? null : USUAL[dimension];
+    const within = (si) => Math.round(fromSi(dimension, Math.min(Math.max(si, input.low), input.high)));
+    return (input.keys ?? [null]).map((key) => ({
+      title: titleOf(name, input) + (key ? `: ${words(key)}` : ""),
+      note: prose(input.text),
+      dimension,
+      range: usual?.map(within),
+      step: usual && dimension !== "voltage" ? 1 : dimension === "plain" ? 0.001 : 0.1,
+      blank: input.can_release ? "auto" : "",
+      onChange: (si) => act("inputs", { inputs: { [name]: key ? { [key]: si } : si } }),
+      value: (state) => (key ? (state.inputs[name]?.[key] ?? state[components[key].group][key][name]) : state.inputs[name]) ?? null,
+    }));
+  });
+}
