@@ -1,5 +1,6 @@
 """Flight logs at full size: the memory to read one, and the fuel burned in each layout."""
 
+import random
 import subprocess
 import sys
 
@@ -14,10 +15,13 @@ LOG_BYTES = 99_500_000
 
 
 def narrow(seconds):
-    """As many rows as a table may have, and every column an input."""
+    """As many rows as a table may have, and every column an input, and noise that packs badly."""
+    noise = random.Random(1).uniform
     yield "time (ms),altitude (ft),nx,ny,nz,FF 1 (pph),FF 2 (pph)\n"
     for row in range(1_999_000):
-        yield f"{row * 20},{5000 + row % 700}.25,0.012,-0.003,1.0{row % 9},30{row % 7}.5,310.25\n"
+        loads = f"{noise(0, 0.5):.3f},{noise(-0.5, 0.5):.3f},{noise(1, 2):.3f}"
+        flows = f"{noise(300, 400):.1f},{noise(300, 400):.1f}"
+        yield f"{row * 20},{noise(5000, 8000):.2f},{loads},{flows}\n"
 
 
 @pytest.mark.parametrize("write", [g1000, narrow])

@@ -1,9 +1,8 @@
 """A flight log as the inputs of a flight, with all that was assumed to make it so."""
 
-from array import array
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -26,6 +25,7 @@ if TYPE_CHECKING:
 _NEEDED = {"ambient", "demand", "nx", "ny", "nz", "fuel_temperature"}
 _FIRST = ("fuel_temperature", "static_pressure", "altitude", "fuel_flow", "power")
 _NEAR_G = 0.3
+_ROWS_AT_ONCE = 5000
 _LONGEST_PARABOLA_S = 30.0
 _GRAVITY_M_S2 = 9.80665
 _METER_NOISE_KG_S = 1.0 / 3600  # also where the engine never runs
@@ -53,13 +53,12 @@ class LoggedFlight:
         self._log = log = LogFile(path, recorder, vocabulary, needed)
         self.duration_s = float(log.times_s[-1])
         self.tracks: dict[tuple[str, str | None], Track] = {}
-        self._times_s = _packed(log.times_s)
         self._columns = [
             _column("time", log.time_heading, log.time_unit, 0.0, self.duration_s, "s")
         ]
         density_kg_m3 = simulation.read("fuel.density_kg_m3")
         self._densities_kg_m3: Floats = np.broadcast_to(density_kg_m3, log.times_s.shape)
-        self._heights_m: Floats | None = None
+        self._height_span_m = np.inf
         self._temperatures: Series | None = None
         for key in dict.fromkeys([*_FIRST, *self._inputs.by_key]):
             self._take_key(key)
@@ -119,8 +118,8 @@ class LoggedFlight:
         if not self._fits(series, entries):
             return
         is_known = ~np.isnan(series.values)  # a slow parameter leaves its other rows blank
-        times_s = self._times_s if is_known.all() else _packed(log.times_s[is_known])
-        values = _packed(series.values[is_known])
+        rows = slice(None) if is_known.all() else is_known
+        times_s, values = _as_floats(log.times_s[rows]), _as_floats(series.values[rows])
         if name == "fuel_temperature":
             self._temperatures = series
             self._follow_density(series, entries[0])
@@ -173,7 +172,8 @@ class LoggedFlight:
         if name == "indicated_altitude":
             self._correct_altimeter(series)
         if entries[0].channel[0] == "ambient":  # near enough, a pascal is a tenth of a metre
-            self._heights_m = series.values * (0.1 if name == "static_pressure" else 1.0)
+            span = float(np.nanmax(series.values) - np.nanmin(series.values))
+            self._height_span_m = span * (0.1 if name == "static_pressure" else 1.0)
         if name == "nz" and not (given and "offset" in given.model_fields_set):
             self._check_level_flight(series)
         if series.source.is_of_layout and series.source.offset:
@@ -214,11 +214,8 @@ class LoggedFlight:
             f"[recorder.columns], write nz = {{ heading = {heading}, offset = 1 }}, "
             "or offset = 0 if the flight is weightless"
         )
-        heights_m, least_fall_m = self._heights_m, _GRAVITY_M_S2 * self.duration_s**2 / 8
-        is_level = (
-            heights_m is not None and np.nanmax(heights_m) - np.nanmin(heights_m) < least_fall_m
-        )
-        if is_level and self.duration_s > _LONGEST_PARABOLA_S:
+        least_fall_m = _GRAVITY_M_S2 * self.duration_s**2 / 8
+        if self._height_span_m < least_fall_m and self.duration_s > _LONGEST_PARABOLA_S:
             raise InputError(f"{log.path}: {cause}")
         log.assumed.append(f"weightless flight: {cause}")
 
@@ -264,13 +261,8 @@ class LoggedFlight:
             gauges.add("fuel temperature", self._temperatures, ["fuel.temperature_k"])
         flows = [track for track in self.tracks.values() if track.input.key == "fuel_flow"]
         if flows:
-            times_s = self._log.times_s
-            total_kg_s = np.zeros(len(times_s))
-            for track in flows:
-                total_kg_s += np.interp(times_s, track.times_s, track.values)
-            steps_kg = np.diff(times_s) * 0.5 * (total_kg_s[1:] + total_kg_s[:-1])
             heading = " + ".join(c["column"] for c in self._columns if "fuel_flow" in c["input"])
-            burned_kg = np.cumsum(np.append(0.0, steps_kg))
+            burned_kg = _integral(flows, self._log.times_s)
             burned = Series(Source("", ""), f"sum of {heading}", "", "mass", burned_kg)
             gauges.add("fuel burned", burned, ["burned_kg"])
         return gauges
@@ -296,8 +288,19 @@ def _column(name: str, heading: str, unit: str, low: float, high: float, shown_i
     }
 
 
-def _packed(values: Floats) -> "array[float]":
-    """Its items are Python's own floats, which is what makes a frame quick."""
-    packed = array("d")
-    packed.frombytes(np.ascontiguousarray(values).data.cast("B"))
-    return packed
+def _integral(tracks: list[Track], times_s: Floats) -> Floats:
+    """Of their sum, up to each time. It works in blocks, to spare a long log's memory."""
+    steps = np.zeros(len(times_s))
+    for start in range(0, len(times_s) - 1, _ROWS_AT_ONCE):
+        block_s = times_s[start : start + _ROWS_AT_ONCE + 1]
+        for track in tracks:
+            rates = np.interp(block_s, track.times_s, track.values)
+            steps[start + 1 : start + len(block_s)] += (
+                np.diff(block_s) * (rates[1:] + rates[:-1]) / 2
+            )
+    return np.cumsum(steps, out=steps)
+
+
+def _as_floats(values: Floats) -> Sequence[float]:
+    """No copy, and its items are Python's own floats, which is what makes a frame quick."""
+    return cast("Sequence[float]", np.ascontiguousarray(values).data)

@@ -69,12 +69,13 @@ class Gauges:
 
     def add(self, name: str, series: Series, signals: list[str], minus: str | None = None) -> None:
         unit = {"mass": "kg", "temperature": "degC"}.get(series.dimension, "kPa")
-        rows = np.flatnonzero(~np.isnan(series.values))
-        times_s = self._log.times_s[rows]
+        is_known = ~np.isnan(series.values)
+        known = slice(None) if is_known.all() else is_known
+        times_s, values = self._log.times_s[known], series.values[known]
         interval_s = max(times_s[-1] / _MOST_SAMPLES, _SHORTEST_INTERVAL_S)
-        firsts = np.unique(times_s // interval_s, return_index=True)[1]
-        rows = rows[np.union1d(firsts, [len(rows) - 1])]
-        times_s, logged = self._log.times_s[rows], series.values[rows]
+        firsts = np.searchsorted(times_s, np.arange(0.0, times_s[-1], interval_s))
+        rows = np.union1d(np.minimum(firsts, len(times_s) - 1), [len(times_s) - 1])
+        times_s, logged = times_s[rows], values[rows]
         self.found.append(Gauge(name, series.heading, signals, times_s, logged, unit, minus))
 
     def read_quantities(self) -> None:

@@ -108,6 +108,8 @@ def run_scenario(
     chosen = scenario_of(scenario)
     options = {"variant": variant, "fuel": fuel, "model": model, "surfaces": surfaces}
     plan = Plan(chosen, aircraft, Path(profile) if profile else None, rate_hz=rate_hz, **options)
+    if plan.recorded and not aircraft and chosen.recorder_path == chosen.path:
+        plan.recorded.summary["assumed"].insert(0, f"{_LOG_AIRCRAFT}, as no aircraft was named")
     simulation, history, samplers, master = plan.simulation, History(), [], None
     if against is not None:
         master = Master(Path(against), simulation.state(), signals_of(plan.description))

@@ -42,6 +42,19 @@ def test_the_first_engine_is_the_left_one(tmp_path, name, ratio):
     assert found == pytest.approx(ratio, rel=0.01)
 
 
+def test_a_log_with_no_aircraft_says_which_was_taken(tmp_path):
+    path = LOGGERS["tracking"].save(tmp_path / "log.csv", 5)
+    assert "Assumed: twin-turboprop, as no aircraft" in run_scenario(path).text
+    assert "no aircraft" not in run_scenario(path, aircraft="twin-turboprop").text
+
+
+def test_the_sum_of_a_long_flow_column_is_its_integral(tmp_path):
+    rows = "".join(f"{row},{row / 1e5}\n" for row in range(12_001))
+    (tmp_path / "log.csv").write_text("time (ms),total fuel flow (kg/s)\n" + rows)
+    (burned,) = run_scenario(tmp_path / "log.csv").summary["recorder"]["compared"]
+    assert burned["log_at_end"] == pytest.approx(12 * 0.12 / 2, rel=1e-9)
+
+
 def test_x_planes_axial_load_points_aft(tmp_path):
     assert fly(tmp_path, "xplane", 2).summary["state"]["inputs"]["nx"] == pytest.approx(0.05)
 
