@@ -187,4 +187,8 @@ class Plan:
             self.recorded.summary["assumed"] += self.recorded.gauges.loading or [
                 "the aircraft's own starting fuel, for want of a fuel quantity column"
             ]
+        if self.recorded and initial.start:
+            self.recorded.summary["assumed"].append(
+                f"what the start {initial.start!r} sets, in place of any default above"
+            )
         simulation.reset(inputs=inputs, tanks_m3=tanks_m3, seed=initial.seed, **self._choices)
