@@ -62,15 +62,29 @@ def test_a_cockpit_frame(report):
         moved = cycle([positions, {**positions, "pump_1_left": "off"}])
         cockpit = [{**inputs, "positions": next(moved)} for inputs in plain]
         next_plain, next_cockpit = cycle(plain).__next__, cycle(cockpit).__next__
-        seconds = alternate(
-            {
-                "cockpit": lambda: client.exchange(page, next_cockpit(), 1 / 120),
-                "plain": lambda: client.advance(1 / 120, next_plain()),
-            },
-            calls=300,
-        )
+        with zmq.Context.instance().socket(zmq.REQ) as raw:
+            raw.connect(server.control)
+
+            def as_bytes(script, **fields):
+                step = {"op": "step", "dt_s": 1 / 120, **fields}
+                next_request = cycle([msgpack.packb({**step, "inputs": i}) for i in script]).__next__
+                return lambda: (raw.send(next_request()), raw.recv())
+
+            seconds = alternate(
+                {
+                    "cockpit": lambda: client.exchange(page, next_cockpit(), 1 / 120),
+                    "plain": lambda: client.advance(1 / 120, next_plain()),
+                    "cockpit bytes": as_bytes(cockpit, read=page),
+                    "still bytes": as_bytes([{**i, "positions": positions} for i in plain], read=page),
+                    "plain bytes": as_bytes(plain),
+                },
+                calls=300,
+                blocks=20,
+            )
     title = f"A frame of {len(positions)} switches and {len(page)} signals, against a plain step"
-    report.ratio(title, seconds["cockpit"], seconds["plain"], target=1.5)
+    report.ratio(f"{title}, with Client", seconds["cockpit"], seconds["plain"], target=1.5)
+    report.ratio(f"{title}, bytes to bytes", seconds["cockpit bytes"], seconds["plain bytes"])
+    report.ratio("The same, with no switch moving", seconds["still bytes"], seconds["plain bytes"])
 
 
 def test_paced_lockstep_round_trip(report):

@@ -41,13 +41,22 @@ _ENTRIES = [
     ["request", 9, 0, msgpack.packb({"op": "reset"})],
     ["end", 10, 1, [0.0]],
 ]
+_OF_A_LATER_RELEASE = [
+    {"op": "deice"},
+    {"op": "set", "target": "apu", "position": "on"},
+    {"op": "step", "dt_s": 0.1, "smoothly": True, "inputs": {"hail": 1, "power": {"apu": 1}}},
+]
 
 
 def seeds() -> list[bytes]:
     kept = {"snapshot": _twin().snapshot(), "held": False}
     resumed = [["checkpoint", 10, 0, kept], ["resume", 10, 0, {**kept, "release": "0.1.0"}]]
     this_release = {**_HEADER, "release": metadata.version("rtfuel")}
-    files = [_HEADER, *_ENTRIES], [this_release, *_ENTRIES, *resumed, ["mark", 12, 2, [0.1]]]
+    files = (
+        [_HEADER, *_ENTRIES],
+        [this_release, *_ENTRIES, *resumed, ["mark", 12, 2, [0.1]]],
+        [_HEADER, *(["request", 0, 0, msgpack.packb(request)] for request in _OF_A_LATER_RELEASE)],
+    )
     contents = [[msgpack.packb(entry) for entry in file] for file in files]
     return [*map(b"".join, contents), *(_as_file(b"".join(file)) for file in contents)]
 
