@@ -67,7 +67,9 @@ def test_a_cockpit_frame(report):
 
             def as_bytes(script, **fields):
                 step = {"op": "step", "dt_s": 1 / 120, **fields}
-                next_request = cycle([msgpack.packb({**step, "inputs": i}) for i in script]).__next__
+                next_request = cycle(
+                    [msgpack.packb({**step, "inputs": i}) for i in script]
+                ).__next__
                 return lambda: (raw.send(next_request()), raw.recv())
 
             seconds = alternate(
@@ -75,7 +77,9 @@ def test_a_cockpit_frame(report):
                     "cockpit": lambda: client.exchange(page, next_cockpit(), 1 / 120),
                     "plain": lambda: client.advance(1 / 120, next_plain()),
                     "cockpit bytes": as_bytes(cockpit, read=page),
-                    "still bytes": as_bytes([{**i, "positions": positions} for i in plain], read=page),
+                    "still bytes": as_bytes(
+                        [{**i, "positions": positions} for i in plain], read=page
+                    ),
                     "plain bytes": as_bytes(plain),
                 },
                 calls=300,

@@ -112,6 +112,21 @@ static void frames(void) {
     CHECK(rtfuel_load_total(client, NAN) == RTFUEL_REFUSED);
 }
 
+static void declared(void) {
+    const rtfuel_named_input bug = {"bug_kg", NULL, 40.0, NULL};
+    const char *signals[] = {"inputs.bug_kg", "buses.bus_left.powered"};
+    double values[COUNT(signals)];
+    rtfuel_frame frame = {&bug, 0, signals, values, COUNT(signals)};
+    CHECK(rtfuel_reset_to(client, "flying", NULL, 0) == RTFUEL_REFUSED);
+    CHECK(rtfuel_reset_to(client, "parked", NULL, 0) == RTFUEL_OK);
+    CHECK(rtfuel_exchange_frame(client, &frame) == RTFUEL_OK);
+    CHECK(values[0] == 30.0 && values[1] == 0.0);
+    frame.input_count = 1;
+    CHECK(rtfuel_step_frame(client, 1.0, &frame) == RTFUEL_OK && values[0] == 40.0);
+    CHECK(rtfuel_load_total(client, 200.0) == RTFUEL_OK);
+    CHECK(rtfuel_get_state(client, &state) == RTFUEL_OK && state.added_kg < -100.0);
+}
+
 static void two_hosts(const rtfuel_options *options) {
     rtfuel_client *second = rtfuel_open(options, NULL);
     rtfuel_server_status status;
@@ -172,6 +187,7 @@ int main(int argc, char **argv) {
     if (!(client = rtfuel_open(&options, NULL))) return 2;
     if (strcmp(argv[1], "lockstep") == 0) lockstep();
     if (strcmp(argv[1], "frames") == 0) frames(), two_hosts(&options);
+    if (strcmp(argv[1], "declared") == 0) declared();
     if (strcmp(argv[1], "real_time") == 0) overheard_epoch(), posted_frames(), real_time();
     if (strcmp(argv[1], "nobody") == 0) nobody();
     if (strcmp(argv[1], "nonsense") == 0) nonsense();

@@ -13,6 +13,7 @@ import zmq
 
 import rtfuel
 from rtfuel_interfaces.keys import ServerKeys
+from tests.support.declared import twin_with_a_bug_and_a_start
 from tests.support.server import PATIENCE_S, nobody_at, server_thread
 
 SOURCE = Path(__file__).parents[3] / "interfaces" / "c"
@@ -95,6 +96,11 @@ def test_a_frame_sends_any_input_and_reads_any_signal_and_a_second_host_is_refus
     monkeypatch.setattr("rtfuel_interfaces.server.host_watch.HOST_SILENCE_S", PATIENCE_S)
     with server_thread() as server:
         succeeds(built / "checks", "frames", server.control)
+
+
+def test_an_aircrafts_own_input_and_start_need_no_change_in_the_client(built):
+    with server_thread(twin_with_a_bug_and_a_start()) as server:
+        succeeds(built / "checks", "declared", server.control)
 
 
 def test_a_host_posts_inputs_and_reads_the_latest_state_with_keys(built):

@@ -13,6 +13,7 @@ from rtfuel.errors import InputError
 from rtfuel_interfaces import Client
 from rtfuel_interfaces.protocol.requests import OPERATIONS
 from tests.support.cli import run_cli
+from tests.support.declared import twin_with_a_bug_and_a_start
 from tests.support.server import server_thread, wait_until
 from tests.support.wire import ask, raw_socket
 
@@ -57,6 +58,21 @@ def test_every_input_and_signal_passes_through_the_wire_and_a_recording(aircraft
             assert all(type(value) is float and math.isfinite(value) for value in values)
     played = run_cli("replay", path, "--json").json
     assert (played["exact"], played["state"]) == (True, local.state())
+
+
+def test_an_aircrafts_own_input_and_start_pass_through_the_wire_and_a_resume(tmp_path, monkeypatch):
+    monkeypatch.setattr("rtfuel_interfaces.cli.connection.TIMEOUT_S", 60)
+    aircraft, path = twin_with_a_bug_and_a_start(), tmp_path / "a.rec"
+    signals = ["inputs.bug_kg", "buses.bus_left.powered"]
+    with server_thread(aircraft, record=path) as server:
+        client = server.client()
+        client.reset(start="parked")
+        assert client.exchange(signals) == [30, 0]
+        assert client.exchange(signals, {"bug_kg": 40}, 1) == [40, 0]
+        assert run_cli("set", "bug_kg", "100 lb", "--control", server.control).code == 0
+    with server_thread(aircraft, record=path, resume=True) as server:
+        assert server.client().exchange(signals) == [pytest.approx(45.359237), 0]
+    assert run_cli("replay", path, "--json").json["exact"]
 
 
 @pytest.mark.parametrize("op", ["set", "fail", "clear", "reset", "load", "freeze", "restore"])

@@ -33,7 +33,7 @@ def command(
         description = client.describe()
         components, inputs = description["components"], description.get("inputs", {})
         name, _, part = target.partition(".")
-        if target in components:
+        if target in components and target not in inputs:  # a number is both
             client.set(target, position)
         elif name in inputs:
             value = _input_value(target, position, inputs[name])
