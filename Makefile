@@ -51,7 +51,7 @@ manual: installed
 
 installed: wheel
 	$(UV) venv --quiet --clear --python $(BIN)/python build/installed
-	$(UV) pip install --quiet --python build/installed "$$(echo build/wheel/*.whl)[jsbsim]"
+	$(UV) pip install --quiet --python build/installed "$$(echo build/wheel/*.whl)[jsbsim,export]"
 
 wheel: $(UV)
 	rm -rf build/wheel

@@ -10,6 +10,7 @@ import sys
 import zipfile
 from pathlib import Path
 
+import fmpy
 import numpy as np
 import pytest
 from fmpy.validation import validate_fmu
@@ -17,18 +18,19 @@ from fmpy.validation import validate_fmu
 import rtfuel
 from rtfuel.description.aircraft import bundled_names
 from rtfuel.export import export
-from rtfuel.export.compilers import TARGETS, compiler_for
+from rtfuel.export.compilers import EXACT_FLAGS, FAST_FLAGS, TARGETS, compiler_for
 from tests.support.export_flight import HOST, ExportFlight
-from tests.support.native import needs, succeeds
+from tests.support.native import SANITIZERS, STRICT, needs, succeeds
 
 HERE, ROOT = Path(__file__).parent, Path(__file__).parents[2]
+INLET = "engines.engine_left.inlet_pressure_pa"
 # The solver's own tolerance on pressure, and a gram.
 TOLERANCES = {"inlet_pressure_pa": 0.1, "mass_kg": 1e-3}
 
 
 @functools.cache
 def flight_of(aircraft):
-    return ExportFlight(aircraft, seed=4).fly(300)
+    return ExportFlight(aircraft, seed=4).tour().fly(300)
 
 
 def assert_flies_alike(flight, path):
@@ -78,13 +80,20 @@ def test_the_webassembly_has_no_imports_and_flies_under_node(aircraft, tmp_path)
         sim = rtfuel.Simulation()
         sim.advance(10.0, {"nz": -1.0, "power": {"engine_left": 0.7}})
         printed = succeeds("node", ROOT / "examples/export/inverted.mjs", wasm).split()[0]
-        assert float(printed) == pytest.approx(sim.read("engines.engine_left.inlet_pressure_pa"))
+        assert float(printed) == pytest.approx(sim.read(INLET))
 
 
-def test_zig_s_linux_library_agrees_bit_for_bit(tmp_path):
-    flight = flight_of("twin-turboprop")
-    host = host_on_library("twin-turboprop", "linux-x86_64", tmp_path)
-    succeeds(host, flight.write(tmp_path), tmp_path / "values")
+@pytest.mark.parametrize("aircraft", bundled_names())
+@pytest.mark.parametrize("compiler", ["the system's", "Zig's"])
+def test_optimised_builds_draw_no_warning_and_agree_bit_for_bit(compiler, aircraft, tmp_path):
+    export(aircraft, tmp_path)
+    command = compiler_for(TARGETS["linux-x86_64"] if compiler == "Zig's" else None).command
+    flags = ["-std=c99", *STRICT, *FAST_FLAGS, *EXACT_FLAGS, "-s"]
+    succeeds(*command, *flags, "-I.", HOST, "fuelsys.c", "-lm", "-o", "host", cwd=tmp_path)
+
+    flight = ExportFlight(aircraft, seed=5).tour().fly(2000, longest_leg_s=30.0)
+
+    succeeds(tmp_path / "host", flight.write(tmp_path), tmp_path / "values")
     assert flight.differences(tmp_path / "values") == []
 
 
@@ -96,6 +105,29 @@ def test_the_arm_library_flies_under_qemu(tmp_path):
     assert_flies_alike(flight, tmp_path / "values")
 
 
+@pytest.mark.parametrize("fmi", [2, 3])
+def test_an_fmu_flies_under_wine_and_its_sources_under_the_sanitizers(fmi, wine, tmp_path):
+    (path,) = export("twin-turboprop", tmp_path / "twin.fmu", target="windows-x86_64", fmi=fmi)
+    zipfile.ZipFile(path).extractall(tmp_path)
+    about = fmpy.read_model_description(path)
+    references = {variable.name: variable.valueReference for variable in about.modelVariables}
+    arguments = about.guid, references["nz"], references[INLET]
+    master = [f"-DFMI={fmi}", f"-I{Path(fmpy.__file__).parent / 'c-code'}", HERE / "fmu_master.c"]
+    sim = rtfuel.Simulation()
+    sim.advance(10.0, {"nz": -1.0})
+
+    zig = compiler_for(TARGETS["windows-x86_64"]).command
+    succeeds(*zig, "-O3", "-s", *master, "-o", "master.exe", cwd=tmp_path)
+    (library,) = tmp_path.glob("binaries/*/*.dll")
+    printed = wine("master.exe", library.relative_to(tmp_path), *arguments, cwd=tmp_path)
+    assert float(printed) == pytest.approx(sim.read(INLET), abs=TOLERANCES["inlet_pressure_pa"])
+
+    checked = ["cc", *SANITIZERS, *EXACT_FLAGS]
+    succeeds(*checked, "-shared", "-fPIC", f"sources/fmi{fmi}.c", "-lm", "-ofmu.so", cwd=tmp_path)
+    succeeds(*checked, *master, "-ldl", "-o", "master", cwd=tmp_path)
+    assert float(succeeds(tmp_path / "master", tmp_path / "fmu.so", *arguments)) == sim.read(INLET)
+
+
 @pytest.mark.parametrize(
     ("fmi", "targets", "folders"),
     [
@@ -103,7 +135,7 @@ def test_the_arm_library_flies_under_qemu(tmp_path):
         (3, ["windows-x86_64", "macos-x86_64"], ["x86_64-windows", "x86_64-darwin"]),
     ],
 )
-def test_an_fmu_is_built_for_several_systems(fmi, targets, folders, wine, tmp_path):
+def test_an_fmu_is_built_for_several_systems(fmi, targets, folders, tmp_path):
     (path,) = export("twin-turboprop", tmp_path / "twin.fmu", target=targets, fmi=fmi)
 
     assert validate_fmu(str(path)) == []

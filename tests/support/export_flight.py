@@ -62,16 +62,33 @@ class ExportFlight:
             },
         }
 
+    def tour(self):
+        """Leaves nothing to chance: each fault of each kind, each position and each input."""
+        self._set({"power": dict.fromkeys(self.about["inputs"]["power"]["keys"], 0.8)})
+        targets = {}
+        for target, fault in self.random.sample(self.faults, len(self.faults)):
+            targets[self.parts[target]["kind"], fault] = target
+        for (_, fault), target in targets.items():
+            self._fail((target, fault))
+            self._advance(0.25)
+            self._repair()
+        for position in self.positions:
+            self._switch(position)
+            self._advance(0.1)
+        for key in self.about["inputs"]:
+            self._set(self._inputs([key]))
+            self._advance(0.1)
+        return self
+
     def fly(self, legs, longest_leg_s=6.0):
         actions = [self._move] * 6 + [self._switch, self._fail, self._arm] * 2
         actions += [self._level, self._clear, self._repair, self._load, self._freeze, self._save]
         for leg in range(legs):
-            self._reset() if leg % 50 == 5 else self.random.choice(actions)()
+            self._reset() if leg % 50 == 0 else self.random.choice(actions)()
             if self.random.random() < 0.2:
                 self._both(self.sim.step(), "step")
             else:
-                dt_s = longest_leg_s * self.random.random() ** 3
-                self._both(self.sim.advance(dt_s), "advance", dt_s)
+                self._advance(longest_leg_s * self.random.random() ** 3)
         return self
 
     def write(self, folder):
@@ -100,9 +117,12 @@ class ExportFlight:
         names = flat(settings)
         return len(names), *(item for pair in names.items() for item in pair)
 
-    def _inputs(self, count):
+    def _advance(self, dt_s):
+        self._both(self.sim.advance(dt_s), "advance", dt_s)
+
+    def _inputs(self, keys=()):
         inputs = {}
-        for key in self.random.sample(list(self.about["inputs"]), count):
+        for key in keys or self.random.sample(list(self.about["inputs"]), 2):
             about = self.about["inputs"][key]
             low, high = USUAL.get(key, (about["low"], about["high"]))
             if "keys" in about and not about["keys"]:
@@ -122,7 +142,7 @@ class ExportFlight:
 
     def _reset(self):
         options = {"seed": self.random.getrandbits(50), "tanks_m3": self._contents()}
-        inputs = self._inputs(2) | {"positions": dict(self.random.sample(self.positions, 1))}
+        inputs = self._inputs() | {"positions": dict(self.random.sample(self.positions, 1))}
         done = self.sim.reset(**options, inputs=inputs)
         self._both(done, "reset", *self._settings(options | inputs))
 
@@ -130,16 +150,16 @@ class ExportFlight:
         self._both(self.sim.set_inputs(**inputs), "set", *self._settings(inputs))
 
     def _move(self):
-        self._set(self._inputs(2))
+        self._set(self._inputs())
 
     def _level(self):
         self._set({"nx": 0.0, "ny": 0.0, "nz": self.random.choice([1.0, 1.0, -1.0, 0.0])})
 
-    def _switch(self):
-        self._set({"positions": dict([self.random.choice(self.positions)])})
+    def _switch(self, position=None):
+        self._set({"positions": dict([position or self.random.choice(self.positions)])})
 
-    def _fail(self):
-        (target, fault), severity = self.random.choice(self.faults), self._severity()
+    def _fail(self, which=None):
+        (target, fault), severity = which or self.random.choice(self.faults), self._severity()
         done = self.sim.fail(target, fault, severity)
         self._both(done, "set", 1, f"faults.{target}.{fault}", severity)
 
@@ -186,7 +206,7 @@ class ExportFlight:
     def _freeze(self):
         what = self.random.choice(["all", "fuel"])
         self._both(self.sim.freeze(what), "set", 1, f"freeze.{what}", 1)
-        self._both(self.sim.advance(0.3), "advance", 0.3)
+        self._advance(0.3)
         self._both(self.sim.freeze(what, False), "set", 1, f"freeze.{what}", 0)
 
     def _save(self):

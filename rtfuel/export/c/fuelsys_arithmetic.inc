@@ -6,11 +6,19 @@
 #include <stdint.h>
 #include <string.h>
 
-#ifdef __FAST_MATH__
+#if defined(__FAST_MATH__) || defined(_M_FP_FAST) || __FINITE_MATH_ONLY__ + 0
 #error "the solver relies on exact IEEE arithmetic: compile without -ffast-math"
 #endif
 
+/* Loops that follow the aircraft's plan are unrolled, so that the plan folds into the code. */
 #define KERNEL static inline
+#if defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__) && (defined(__clang__) || __GNUC__ >= 8)
+#define INLINED_KERNEL static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 64")
+#else
+#define INLINED_KERNEL KERNEL
+#define UNROLLED
+#endif
 
 typedef int64_t Row; /* a row is its index in its table */
 

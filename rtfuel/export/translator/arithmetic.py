@@ -63,7 +63,10 @@ def binary(operator: ast.operator, left: Value, right: Value) -> Value:
         sign, binding = _PLAIN[type(operator)]
         left, right = _widened(left, right, kind)
         text = f"{left.within(binding)} {sign} {right.within(Binding(binding + 1))}"
-        return Value(kind, text, binding, operation=(left.text, sign, right.text))
+        constant = None
+        if kind is INT and sign != "*" and left.constant is not None and right.constant is not None:
+            constant = left.constant + (right.constant if sign == "+" else -right.constant)
+        return Value(kind, text, binding, constant, operation=(left.text, sign, right.text))
     if isinstance(operator, ast.Pow):
         return power(left, right)
     if isinstance(operator, ast.FloorDiv | ast.Mod):

@@ -27,6 +27,12 @@ class Rounds(NamedTuple):
     step: int
     item: Callable[[Value], Value]  # for a value of the counter
 
+    @property
+    def number(self) -> int | None:
+        if self.start.constant is None or self.end.constant is None:
+            return None
+        return len(range(int(self.start.constant), int(self.end.constant), self.step))
+
 
 def rounds_of(node: ast.expr, expressions: Expressions, keep: Keep) -> Rounds | list[Value]:
     """A list, if the items are so unlike that the body must be translated for each."""
@@ -118,6 +124,12 @@ def owns_its_name(loop: ast.For, function: ast.FunctionDef) -> bool:
     bodies = [line for n in loops if ast.unparse(n.target) == name for line in n.body]
     is_read_outside = uses(function.body, ast.Load) - uses(bodies, ast.Load)
     return not is_read_outside and not uses(bodies, ast.Store)
+
+
+def is_set_once(name: str, function: ast.FunctionDef) -> bool:
+    nodes = list(ast.walk(function))
+    stores = [n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)]
+    return (stores + [n.arg for n in nodes if isinstance(n, ast.arg)]).count(name) == 1
 
 
 def may_change(target: ast.expr, names: set[str], source: ast.expr) -> bool:

@@ -10,6 +10,7 @@ from rtfuel.export.translator.expressions import Translated, total
 from rtfuel.export.translator.memory import Memory
 from rtfuel.export.translator.spelling import commented, wrapped
 from rtfuel.export.translator.statements import Body
+from rtfuel.export.translator.unrolling import together
 from rtfuel.export.translator.values import (
     NOTHING,
     BlockType,
@@ -83,7 +84,9 @@ class _Program:
             *(inspect.getdoc(kernel) or "").splitlines(),
         ]
         self.lines.append("/* " + commented("\n   ".join(filter(None, notes))) + " */")
-        head = f"KERNEL {definitions.c_type(result)} {name}({', '.join(parameters) or 'void'}) {{"
+        shape = together(body.expressions.shapes, len(body.lines))
+        mark = "INLINED_KERNEL" if shape.follows_plan else "KERNEL"
+        head = f"{mark} {definitions.c_type(result)} {name}({', '.join(parameters) or 'void'}) {{"
         self.lines += wrapped(head, 0, 8)
         by_type: dict[str, list[str]] = {}
         for variable in body.variables.declared.values():
@@ -97,7 +100,7 @@ class _Program:
         unread = [v.text for v in body.variables.declared.values() if v.text and v.text not in read]
         self.lines += [f"    (void){name};" for name in unread]  # or compilers warn of them
         self.lines += [*body.lines, "}", ""]
-        return Translated(name, result, total(body.expressions.effects), needs_memory)
+        return Translated(name, result, total(body.expressions.effects), needs_memory, shape)
 
     def _suffix(self, arguments: tuple[Type, ...]) -> str:
         """Tells apart the translations for blocks of one class, such as the two networks."""

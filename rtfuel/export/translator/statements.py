@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from rtfuel.errors import RtfuelError
-from rtfuel.export.translator import arithmetic, loops
+from rtfuel.export.translator import arithmetic, loops, unrolling
 from rtfuel.export.translator.definitions import Definitions
 from rtfuel.export.translator.expressions import Expressions, Translate, check_order, total
 from rtfuel.export.translator.spelling import wrapped
@@ -60,11 +60,13 @@ class Body:
         self.result: Type | None = None
         self.lines: list[str] = []
         self._depth = 1
+        self._counts: dict[str, float | None] = {}  # names that only ever hold one row count
         self._loop_scopes: dict[ast.stmt, Scope] = {}
         self._exits: list[list[Scope] | None] = []  # for each loop that is open
         names = list(inspect.signature(function).parameters)
         while True:
             self.variables.scope, self.variables.has_widened, self.lines = {}, False, []
+            self.expressions.shapes.clear()
             for name, kind in zip(names, arguments, strict=True):
                 self.variables.bind(name, kind)
             self.parameters = [self.variables.read(name) for name in names]
@@ -74,7 +76,7 @@ class Body:
 
     def _look_up(self, name: str) -> Value:
         if name in self.variables.scope:
-            return self.variables.read(name)
+            return self.variables.read(name)._replace(constant=self._counts.get(name))
         code, cells = self._function.__code__, self._function.__closure__ or ()
         outer = {n: cell.cell_contents for n, cell in zip(code.co_freevars, cells, strict=True)}
         for names in (outer, self._function.__globals__, vars(builtins)):
@@ -180,6 +182,8 @@ class Body:
                 self._assign(part, item)
         elif isinstance(target, ast.Name):
             variable = self.variables.bind(target.id, value.type)
+            if value.type is INT and loops.is_set_once(target.id, self._tree):
+                self._counts[target.id] = value.constant
             if is_in_c(value.type):
                 self._store(variable, self._definitions.packed(value, variable.type))
         elif isinstance((place := self.expressions.value(target)).type, RowType):
@@ -241,7 +245,10 @@ class Body:
         def kept(role: object, value: Value) -> Value:
             return self._kept((node, role), value)
 
+        effects, shapes = self.expressions.effects, self.expressions.shapes
+        first_effect = len(effects)
         rounds = loops.rounds_of(node.iter, self.expressions, kept)
+        bounds = total(effects[first_effect:]).reads
         if isinstance(rounds, list):
             self._exits.append(None)
             for item in rounds:
@@ -264,9 +271,16 @@ class Body:
                 start += f", {end.text} = {rounds.end.text}"
             test = arithmetic.compared(ast.Lt() if rounds.step > 0 else ast.Gt(), counter, end)
             step = {1: "++", -1: "--"}.get(rounds.step, f" += {rounds.step}")
+            first_line, first_shape = len(self.lines), len(shapes)
             with self._braces(f"for ({start}; {test.text}; {counter.text}{step})"):
                 self._assign(node.target, rounds.item(counter))
                 self._block(node.body)
+        inside = unrolling.together(shapes[first_shape:], len(self.lines) - first_line)
+        if unrolling.is_worth_it(rounds.number, inside):
+            self.lines.insert(first_line, " " * 4 * self._depth + "UNROLLED")
+        follows_plan = bool(bounds) and not any(map(self._definitions.memory.is_variable, bounds))
+        called = unrolling.together(shapes[first_shape:], 0)
+        shapes[first_shape:] = [called._replace(follows_plan=follows_plan)]
 
     def _return(self, value: Value) -> None:
         result = stored(value.type if self.result is None else joined(self.result, value.type))

@@ -31,7 +31,7 @@ def test_random_flights_agree_bit_for_bit_and_are_clean_under_the_sanitizers(air
     succeeds(*CHECKED, "-c", "fuelsys.c", cwd=tmp_path)
     succeeds(*CHECKED, "-I.", HOST, "fuelsys.o", "-lm", "-o", "host", cwd=tmp_path)
 
-    flight = ExportFlight(aircraft, seed=1).fly(250, longest_leg_s=2.0)
+    flight = ExportFlight(aircraft, seed=1).tour().fly(200, longest_leg_s=2.0)
 
     assert_agrees(flight, tmp_path / "host", tmp_path)
     seen = dict(zip(flight.names, np.max(flight.expected, axis=0), strict=True))
@@ -58,7 +58,7 @@ def linked(source, library):
 
 
 def test_the_optimised_library_agrees_bit_for_bit(library, tmp_path):
-    flight = ExportFlight("twin-turboprop", seed=2).fly(400, longest_leg_s=20.0)
+    flight = ExportFlight("twin-turboprop", seed=2).tour().fly(400, longest_leg_s=20.0)
     assert_agrees(flight, linked(HOST, library), tmp_path)
 
 

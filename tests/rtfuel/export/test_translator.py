@@ -6,6 +6,7 @@ import importlib
 import inspect
 import itertools
 import math
+import re
 from pathlib import Path
 
 import numba
@@ -126,6 +127,23 @@ def test_it_calculates_as_numba_does_where_c_would_not(tmp_path):
         jitted(bench, *arguments)
         run(memory.ctypes.data, *arguments)
         np.testing.assert_array_equal(memory[first : first + 19], bench.results, str(arguments))
+
+
+def with_a_plan(bench):
+    count = len(bench.rows) - 1
+    for k in range(count):
+        for i in range(bench.rows[k].count):
+            bench.results[i] += 1.0
+    for row in bench.rows:
+        for _ in range(int(bench.results[0])):
+            row.x += 1.0
+
+
+@pytest.mark.parametrize(("rows", "unrolled"), [(9, ["for (k = 0; k < count; k++) {"]), (999, [])])
+def test_only_a_short_loop_around_one_with_constant_bounds_is_unrolled(rows, unrolled):
+    bench = Bench({"rows": rows, "results": 1})
+    code = translate([(with_a_plan, (BlockType("bench"),))], {"bench": bench}, []).kernels
+    assert re.findall(r"UNROLLED\s+(.*)", code) == unrolled
 
 
 def with_a_list(bench):

@@ -1,0 +1,28 @@
+"""Which loops the compiler is told to unroll.
+
+A loop follows the plan if constant tables give its bounds: the edges of a junction, or the terms of
+a condition. Unrolling the loop around it makes those bounds numbers, and both loops vanish.
+Unrolling any other loop was measured to be slower, since the step outgrows the processor's caches.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+_MAX_ROUNDS = 64  # as in `c/fuelsys_arithmetic.inc`
+_MAX_LINES = 3000
+
+
+class Shape(NamedTuple):
+    size: int  # lines of C, with those of the kernels that it calls
+    follows_plan: bool
+
+
+def together(shapes: Sequence[Shape], own_lines: int) -> Shape:
+    size = own_lines + sum(shape.size for shape in shapes)
+    return Shape(size, any(shape.follows_plan for shape in shapes))
+
+
+def is_worth_it(rounds: int | None, body: Shape) -> bool:
+    if rounds is None or not body.follows_plan:
+        return False
+    return 1 < rounds <= _MAX_ROUNDS and rounds * body.size <= _MAX_LINES
