@@ -185,7 +185,7 @@ def _take_stock_of_faults(model: Model, state: State) -> None:
 def room_kg(model: Model, state: State, tank: int) -> float:
     """The most that can be loaded. A tank that is over its capacity may stay that full."""
     most_m3 = max(model.tanks[tank].capacity_m3, state.tanks[tank].volume_m3)
-    return float(most_m3 * state.fuel.density_kg_m3)
+    return 0.0 if state.tanks[tank].is_gone else float(most_m3 * state.fuel.density_kg_m3)
 
 
 @entry

@@ -26,9 +26,14 @@ from rtfuel.parts.engine.feed import feed_engines, set_engine_laws
 from rtfuel.parts.filter import clog_filters, set_filter_laws
 from rtfuel.parts.float_valve import move_floats, set_float_valve_laws
 from rtfuel.parts.gauge.reading import read_gauges
+from rtfuel.parts.nozzle import read_nozzles, set_nozzle_laws
 from rtfuel.parts.pipe import book_pipe_leaks, set_pipe_leak_laws
 from rtfuel.parts.pressure_switch import read_pressure_switches
+from rtfuel.parts.proportioner import set_proportioner_laws, trim_proportioners
+from rtfuel.parts.pump.displacement import read_rotors, set_rotor_laws
 from rtfuel.parts.pump.pump import drive_pumps, read_pumps, set_pump_laws
+from rtfuel.parts.pylon import set_pylon_laws, work_pylons
+from rtfuel.parts.regulator import set_flow_limiter_laws, set_regulator_laws, trim_regulators
 from rtfuel.parts.rule.logic import apply_rules, issue_commands
 from rtfuel.parts.selector import read_selectors
 from rtfuel.parts.tank.flows import (
@@ -43,6 +48,7 @@ from rtfuel.parts.valve import move_gates, set_gate_laws
 from rtfuel.parts.vent import breathe
 from rtfuel.solver.newton import solve_network
 
+_MOST_SOLVES = 6
 _SETTLING_PASSES = 4
 _SETTLING_PASSES_WITH_FEEDBACK = 24
 
@@ -60,6 +66,7 @@ def move_parts(model: Model, state: State, elapsed_s: float, flowing_s: float) -
     issue_commands(model, state)
     power_buses(model, state)
     read_decks(model, state)
+    work_pylons(model, state, elapsed_s)
     breathe(model, state, elapsed_s)
     find_surfaces(model, state)
     drive_pumps(model, state, elapsed_s)
@@ -74,18 +81,44 @@ def move_parts(model: Model, state: State, elapsed_s: float, flowing_s: float) -
 @kernel
 def set_laws(model: Model, network: Network, state: State) -> None:
     set_tank_laws(model, network, state)
+    set_pylon_laws(model, network, state)
     set_pump_laws(model, network, state)
+    set_rotor_laws(model, network, state)
     set_gate_laws(model, network, state)
     set_float_valve_laws(model, network, state)
     set_check_valve_laws(model, network, state)
+    set_regulator_laws(model, network, state)
+    set_flow_limiter_laws(model, network, state)
+    set_proportioner_laws(model, network, state)
     set_filter_laws(model, network, state)
     set_ejector_laws(model, network, state)
     set_coupling_laws(model, network, state)
     set_accumulator_laws(model, network, state)
     set_engine_laws(model, network, state)
+    set_nozzle_laws(model, network, state)
     if state.fault_flags.leaking:
         set_pipe_leak_laws(model, network, state)
         set_tank_leak_laws(model, network, state)
+
+
+@kernel
+def trim_valves(model: Model, network: Network, state: State) -> bool:
+    """Moves those that follow the solved flows. Returns whether they need another solve."""
+    has_moved = trim_regulators(model, network, state)
+    has_moved |= trim_proportioners(model, state)
+    if has_moved:
+        set_regulator_laws(model, network, state)
+        set_proportioner_laws(model, network, state)
+    return has_moved
+
+
+@kernel
+def solve_flows(model: Model, network: Network, state: State) -> None:
+    """Regulators and proportioners are quicker than a step, so it is solved again as they move."""
+    for _ in range(_MOST_SOLVES):
+        solve_network(model, network, state)
+        if not trim_valves(model, network, state):
+            return
 
 
 @kernel
@@ -100,12 +133,14 @@ def move_fuel(model: Model, state: State, elapsed_s: float, flowing_s: float) ->
     drain_tanks(model, state, flowing_s)
     drain_accumulators(model, state, flowing_s)
     feed_engines(model, state, elapsed_s, flowing_s)
+    read_nozzles(model, state, flowing_s)
     book_couplings(model, state, flowing_s)
     if state.fault_flags.leaking:
         book_pipe_leaks(model, state, flowing_s)
         book_tank_leaks(model, state, flowing_s)
     measure_fuel(model, state)
     read_pumps(model, state)
+    read_rotors(model, state)
     read_pressure_switches(model, state, elapsed_s)
 
 
@@ -127,7 +162,7 @@ def solve_step(
 ) -> None:
     move_parts(model, state, elapsed_s, flowing_s)
     set_laws(model, network, state)
-    solve_network(model, network, state)
+    solve_flows(model, network, state)
     move_fuel(model, state, elapsed_s, flowing_s)
 
 
@@ -148,6 +183,7 @@ def settle(model: Model, network: Network, state: State) -> None:
     for pump in state.pumps:
         pump.prime = 1.0
     has_feedback = len(model.actions) + len(model.edges) + len(model.ejectors) > 0
+    has_feedback |= len(model.regulators) + len(model.proportioners) > 0
     passes = _SETTLING_PASSES_WITH_FEEDBACK if has_feedback else _SETTLING_PASSES
     for i in range(passes):
         for engine in state.engines:

@@ -10,7 +10,7 @@ from rtfuel.kernel.declarations import Ranged, Signal
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import FLAG, INDEX, Row, table
-from rtfuel.parts.valve import Actuated, opening_at
+from rtfuel.parts.valve import Actuated, driven_position, opening_at
 from rtfuel.toolkit.circuit import Circuit
 from rtfuel.toolkit.fields import MAX_POSITIONS, Name
 
@@ -25,7 +25,7 @@ class Selector(Actuated):
     own_rows = ("selectors", "controls")
     fixed_positions = ()
     node_keys = ("ports",)
-    structural_keys = ("positions",)
+    structural_keys = ("positions", "decks")
     constants = Actuated.constants | {
         "selectors": table(control=INDEX, first_gate=INDEX, end_gate=INDEX)
     }
@@ -43,6 +43,8 @@ class Selector(Actuated):
     """Each port's name, and its node."""
     positions: Annotated[dict[Name, _JoinedPorts], Field(min_length=2, max_length=MAX_POSITIONS)]
     """Each position's name, and the ports that it joins."""
+    decks: Annotated[tuple[_JoinedPorts, ...], Field(max_length=MAX_POSITIONS)] = ()
+    """The ports of each deck, if one shaft turns several. Fuel never passes between decks."""
     normal: Name
     """Its position after a reset."""
 
@@ -54,6 +56,11 @@ class Selector(Actuated):
             for port in ports
             if port not in self.ports
         ]
+        in_decks = [port for deck in self.decks for port in deck]
+        if self.decks and (sorted(in_decks) != sorted(self.ports) or min(map(len, self.decks)) < 2):
+            problems.append(
+                f"decks must list each port once, at least two to a deck: {', '.join(self.ports)}"
+            )
         if self.normal not in self.positions:
             hint = suggestion(self.normal, self.positions)
             problems.append(f"normal is the unknown position {self.normal!r}; {hint}")
@@ -62,13 +69,15 @@ class Selector(Actuated):
         return self
 
     def build(self, name: str, circuit: Circuit) -> None:
-        any_port = next(iter(self.ports.values()))
-        centre = circuit.add_node(f"{name}:centre", circuit.positions[any_port])
+        centres: dict[str, int] = {}
+        for i, deck in enumerate(self.decks or [tuple(self.ports)]):
+            place = circuit.positions[self.ports[deck[0]]]
+            centres |= dict.fromkeys(deck, circuit.add_node(f"{name}:centre{i or ''}", place))
         first_gate = circuit.count("gates")
         for port, node in self.ports.items():
             joined = (port in ports for ports in self.positions.values())
             positions = sum(is_joined << i for i, is_joined in enumerate(joined))
-            link = circuit.add_link(f"{name}.{port}", circuit.nodes[node], centre)
+            link = circuit.add_link(f"{name}.{port}", circuit.nodes[node], centres[port])
             self.add_gate(f"{name}.{port}", circuit, link, positions, 0.5 * self.k)
         circuit.add(
             "selectors",
@@ -92,7 +101,7 @@ def place_selectors(model: Model, state: State) -> None:
 def read_selectors(model: Model, state: State) -> None:
     for i in range(len(model.selectors)):
         selector, now = model.selectors[i], state.selectors[i]
-        commanded = state.controls[selector.control].commanded
+        commanded = driven_position(model, state, model.gates[selector.first_gate])
         if _stands_at(model, state, selector, commanded):
             now.position, now.in_transit = float(commanded), False
         else:

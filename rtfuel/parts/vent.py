@@ -3,11 +3,11 @@
 from rtfuel.jit import inlined, kernel
 from rtfuel.kernel.declarations import Fault
 from rtfuel.kernel.model import Model
-from rtfuel.kernel.numerics import clamp
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import FLAG, FLOAT, INDEX, Row, table
 from rtfuel.laws.friction import bore_area_m2
 from rtfuel.laws.trapped_air import trapped_air_pressure_pa
+from rtfuel.parts.air_supply import AirSupply, pressurise
 from rtfuel.toolkit.circuit import Circuit
 from rtfuel.toolkit.component import Component
 from rtfuel.toolkit.fields import Bore, Drop, Name
@@ -23,7 +23,7 @@ class Vent(Component):
     own_rows = ("vents",)
     references = {"engine": "engine"}
     constants = {
-        "vents": table(gauge_pressure_pa=FLOAT, area_m2=FLOAT, engine=INDEX, needs_bleed=FLAG)
+        "vents": table(gauge_pressure_pa=FLOAT, area_m2=FLOAT, supply=INDEX, has_supply=FLAG)
     }
     variables = {
         "vents": table(
@@ -37,9 +37,10 @@ class Vent(Component):
     pressure: Drop = 0.0
     """Held above ambient."""
     engine: Name | None = None
-    """The engine whose bleed air makes that pressure. Without one it is always there."""
+    """The engine whose bleed air makes that pressure. Without one it is always there. An
+    `air_supply` does the same with a switch, a relief valve and faults."""
     bore: Bore = 0.01
-    """Of the vent line. It matters only while a vent is partly blocked."""
+    """Of the vent line. It matters while the vent is partly blocked, or bleed air fills it."""
 
     @classmethod
     def build_all(cls, circuit: Circuit) -> None:
@@ -52,9 +53,12 @@ class Vent(Component):
             name,
             gauge_pressure_pa=self.pressure,
             area_m2=bore_area_m2(self.bore),
-            engine=circuit.index_of("engine", self.engine),
-            needs_bleed=self.engine is not None,
         )
+        if self.engine:
+            supply = AirSupply(
+                vent=name, engine=self.engine, pressure=self.pressure, bore=self.bore
+            )
+            supply.build(f"{name}:supply", circuit)
 
 
 @kernel
@@ -82,24 +86,23 @@ def breathe(model: Model, state: State, elapsed_s: float) -> None:
     ambient_pa = state.inputs.static_pressure_pa
     for i in range(len(model.vents)):
         vent, now = model.vents[i], state.vents[i]
-        gauge_pa = vent.gauge_pressure_pa
-        if vent.needs_bleed:
-            bleed_gauge_pa = state.engines[vent.engine].bleed_pressure_pa - ambient_pa
-            gauge_pa = clamp(bleed_gauge_pa, 0.0, gauge_pa)
-        volume_m3 = now.new_air_volume_m3
-        _vent(now, state, volume_m3, ambient_pa + gauge_pa, vent, now.fault_blocked, elapsed_s)
+        if vent.has_supply:
+            pressurise(model, state, vent, now, ambient_pa, elapsed_s)
+        else:
+            volume_m3, outside_pa = now.new_air_volume_m3, ambient_pa + vent.gauge_pressure_pa
+            _vent(now, state, volume_m3, outside_pa, vent, now.fault_blocked, elapsed_s)
 
     for i in range(len(model.tanks)):
         tank, now = model.tanks[i], state.tanks[i]
         vent, vent_pa = model.vents[tank.vent], state.vents[tank.vent].air_pressure_pa
-        volume_m3 = _air_volume_m3(tank, now)
+        volume_m3, vent_pa = _air_volume_m3(tank, now), ambient_pa if now.is_gone else vent_pa
         _vent(now, state, volume_m3, vent_pa, vent, now.fault_vent_blocked, elapsed_s)
 
 
 @kernel
 def _air_volume_m3(tank: Row, now: Row) -> float:
-    room_m3: float = max(tank.brim_m3 - now.volume_m3, 0.0) + _VENT_LINE_SHARE * tank.capacity_m3
-    return room_m3
+    room_m3 = 0.0 if now.is_gone else max(tank.brim_m3 - now.volume_m3, 0.0)
+    return float(room_m3 + _VENT_LINE_SHARE * tank.capacity_m3)
 
 
 @inlined

@@ -73,6 +73,13 @@ class Component(Keyed):
         """Those that only the other parts' figures show. Some of those parts may be missing."""
         yield from ()
 
+    def sharing_problems(self, name: str, system: Any, key: str) -> Iterator[str]:
+        """For a key that no two parts of this kind may have alike."""
+        value, others = getattr(self, key), getattr(system, self.kind).items()
+        first = next(other for other, part in others if getattr(part, key) == value)
+        if first != name:
+            yield f"{self.kind}.{name}.{key}: {value!r} already has {first!r}; it takes only one"
+
     def placed_nodes(self, system: Any) -> dict[str, Position]:
         """The nodes whose place it sets."""
         return {}

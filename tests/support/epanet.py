@@ -24,6 +24,7 @@ except ImportError:
 NO_WHEEL = "owa-epanet has no wheel for Windows"
 GRAVITY = 9.80665
 _NO_LENGTH_M = 1e-6
+_DEPTH_M = 1000  # of every junction: so low that it never warns
 
 
 class Epanet:
@@ -116,7 +117,7 @@ class Epanet:
 
     def _node(self, name):
         if ("node", name) not in self._ids:
-            self._line("JUNCTIONS", self._id("node", name), -1000)  # so low that it never warns
+            self._line("JUNCTIONS", self._id("node", name), -_DEPTH_M)
         return self._ids["node", name]
 
     def _add_tanks(self, state, draining):
@@ -157,6 +158,8 @@ class Epanet:
                     self._pipe(name, *ends, part.bore, orifice_k(part.discharge_coefficient, ratio))
                 case "check_valve" | "relief_valve":
                     self._add_check_valve(name, part)
+                case "regulator" | "flow_limiter":
+                    self._add_control_valve(name, part)
                 case "pump" if part.normal == "off":
                     self._pipe(name, *ends, part.bore, part.stopped_k)
                 case "pump":
@@ -192,6 +195,17 @@ class Epanet:
             ends = (self._node(valve.from_node), self._node(start))
             self._line("VALVES", valve_id, *ends, bore * 1e3, *setting, 0)
         self._pipe(name, start, valve.to_node, bore, k, status="CV")
+
+    def _add_control_valve(self, name, valve):
+        if valve.kind == "flow_limiter":
+            setting = ("FCV", valve.setting * 1e3)
+        else:
+            held = valve.to_node if valve.holds == "outlet" else valve.from_node
+            gauge_pa = valve.setting.absolute_pa(self.ambient_pa) - self.ambient_pa
+            head_m = gauge_pa / (self.density * GRAVITY) + self.heights[held] + _DEPTH_M
+            setting = ("PRV" if valve.holds == "outlet" else "PSV", head_m)
+        ends = map(self._node, nodes_of(valve))
+        self._line("VALVES", self._id("link", name), *ends, valve.bore * 1e3, *setting, valve.k)
 
     def _add_pump(self, name, pump):
         points = list(pump.curve)

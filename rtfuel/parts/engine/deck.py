@@ -125,8 +125,12 @@ def _read_deck(model: Model, engine: Row, now: Row, ambient_pa: float) -> float:
         now.demand_kg_s = flow_kg_s + way * (next_kg_s - flow_kg_s)
     # Outside the deck the pressure ratio holds. Below idle, bleed fades as the engine winds down.
     bleed_pa = (bleed_pa + way * (next_bleed_pa - bleed_pa)) * ambient_pa / deck_pa
+    speed = engine.idle_speed + (1.0 - engine.idle_speed) * now.power
     if now.demand_kg_s < flow_kg_s:
         bleed_pa = ambient_pa + (bleed_pa - ambient_pa) * now.demand_kg_s / flow_kg_s
+        speed *= now.demand_kg_s / flow_kg_s
+    if not now.host_sets_shaft:
+        now.shaft_speed = speed if now.demand_kg_s > 0.0 else 0.0
     return bleed_pa
 
 

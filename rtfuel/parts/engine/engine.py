@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, Any
 
 from rtfuel import units
 from rtfuel.kernel.declarations import SHARE, SIGNED, Fault, Input, Ranged, Signal
@@ -13,13 +13,14 @@ from rtfuel.parts.pressure_switch import PressureSwitch
 from rtfuel.toolkit.cautions import OFF_DELAY_S, Caution, Term, Test, above_ambient, is_set
 from rtfuel.toolkit.circuit import Circuit
 from rtfuel.toolkit.component import Component
-from rtfuel.toolkit.fields import Capacity, Level, Name, within
+from rtfuel.toolkit.fields import Capacity, Flag, Level, Name, Share, within
 from rtfuel.toolkit.geometry import neighbours_in
 from rtfuel.toolkit.header import Header
 from rtfuel.toolkit.limits import Limits
 
 _DEMANDS_KG_S = Ranged(0.0, 100.0)
 _BLEEDS_PA = Ranged(0.0, 1e7)
+SHAFT_SPEEDS = Ranged(0.0, 2.0)
 
 
 class Engine(Component):
@@ -37,6 +38,7 @@ class Engine(Component):
             first_deck_row=INDEX,
             deck_altitudes=INDEX,
             deck_powers=INDEX,
+            idle_speed=FLOAT,
             line_m3=FLOAT,
             suction_limit_pa=FLOAT,
             suction_limit_is_gauge=FLAG,
@@ -53,6 +55,7 @@ class Engine(Component):
             burned_kg=Signal("The fuel that it has used since the reset."),
             vapor_liquid_ratio=Signal("By volume, at its inlet."),
             power=Signal("From 0 at idle to 1.", SHARE),
+            shaft_speed=Signal("As a share of its rated speed.", SHAFT_SPEEDS),
             bleed_pressure_pa=Signal("Of its bleed air."),
             bleed_override_pa=_BLEEDS_PA,
             line_drawn_kg=FLOAT,
@@ -64,6 +67,7 @@ class Engine(Component):
             starved=Signal("It gets less than it asks for, and its own line is empty.", FLAG),
             host_sets_demand=FLAG,  # of power and demand, the deck gives the other
             host_sets_bleed=FLAG,
+            host_sets_shaft=FLAG,
         )
     }
     inputs = {
@@ -83,6 +87,12 @@ class Engine(Component):
             flag=("host_sets_bleed", True),
             can_release=True,
         ),
+        "shaft_speed": Input(
+            "As a share of its rated speed, for the pumps that it turns. Nil follows the demand.",
+            *("engines", "shaft_speed", *SHAFT_SPEEDS),
+            flag=("host_sets_shaft", True),
+            can_release=True,
+        ),
     }
 
     inlet: Name
@@ -96,6 +106,14 @@ class Engine(Component):
     """The inlet pressure at which it draws nothing, if that is above the fuel's vapor pressure."""
     fade: Annotated[units.PressureDifference, within(10.0, 1e6, "10 Pa to 1 MPa")] = 3e3
     """It draws all its demand from this far above that pressure."""
+    idle_speed: Share = 0.6
+    """Its shaft speed at power 0, unless the host sends one. That rises evenly to 1 at full power,
+    and falls to 0 with a demand below idle. The default is an estimate for a turbine."""
+    apu: Flag = False
+    """Whether it is an APU, which a value for all engines leaves out."""
+
+    def details(self) -> dict[str, Any]:
+        return {"apu": self.apu}
 
     @classmethod
     def build_all(cls, circuit: Circuit) -> None:
@@ -109,6 +127,7 @@ class Engine(Component):
                 node=node,
                 tank=circuit.index_of("tank", nearest_tanks[engine.inlet]),
                 **add_deck(circuit, engine.deck),
+                idle_speed=engine.idle_speed,
                 line_m3=engine.line_volume,
                 suction_limit_pa=engine.suction_limit.pa,
                 suction_limit_is_gauge=engine.suction_limit.gauge,

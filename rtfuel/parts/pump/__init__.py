@@ -1,1 +1,1 @@
-"""Centrifugal pumps."""
+"""Centrifugal and displacement pumps."""

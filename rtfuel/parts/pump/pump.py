@@ -1,58 +1,76 @@
 """A pump's keys, rows and law."""
 
 import math
-from typing import Annotated, Literal
+from typing import Annotated, Any, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from rtfuel import units
+from rtfuel.errors import suggestion
 from rtfuel.jit import kernel
 from rtfuel.kernel.declarations import SHARE, SIGNED, Fault, Signal
-from rtfuel.kernel.model import ON, Model
-from rtfuel.kernel.network import Network
+from rtfuel.kernel.model import Model
+from rtfuel.kernel.network import UNBOUNDED_M3_S, Network
 from rtfuel.kernel.numerics import approach, next_random
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import FLAG, FLOAT, INDEX, Row, table
+from rtfuel.laws.atmosphere import GRAVITY_M_S2
 from rtfuel.laws.friction import loss_factor_per_m4
 from rtfuel.parts.bus import ON_OFF, Powered, is_powered
+from rtfuel.parts.engine.engine import SHAFT_SPEEDS
 from rtfuel.parts.pump.curve import PumpCurve, whole_curve
+from rtfuel.parts.pump.displacement import ROTORS
 from rtfuel.solver.impellers import impeller_loss_pa
 from rtfuel.toolkit.circuit import Circuit, per_second
 from rtfuel.toolkit.component import Inline
-from rtfuel.toolkit.fields import Bore, Delay, LossCoefficient, within
+from rtfuel.toolkit.fields import MAX_POSITIONS, Bore, Delay, Flag, LossCoefficient, Name, within
 
 INTERMITTENT_CYCLE_S = 10.0  # one run and one drop-out together, on average; an estimate
+_TYPICAL_PA_M = 800.0 * GRAVITY_M_S2
+
+_Speed = Annotated[units.Ratio, Field(ge=0.0, le=1.0)]
+_Turning = Annotated[
+    float, units.in_si("frequency"), units.schema("frequency"), within(0.1, 1e3, "6 to 60,000 rpm")
+]
 
 
 class Pump(Powered, Inline):
-    """An electric centrifugal pump. If `from` is a tank's outlet, it loses its prime uncovered."""
+    """A centrifugal pump with a `curve`, or a vane or gear pump with a `displacement`. A motor or
+    an `engine` turns it. If `from` is a tank's outlet, it loses its prime uncovered."""
 
     kind = "pump"
     group = "pumps"
     own_rows = ("pumps",)
     fixed_positions = ON_OFF
+    references = Powered.references | {"engine": "engine"}
+    structural_keys = ("positions",)
     constants = {
         "pumps": table(
             link=INDEX,
             impeller=INDEX,
             control=INDEX,
             port=INDEX,
+            first_speed=INDEX,
+            engine=INDEX,
+            has_engine=FLAG,
             has_port=FLAG,
             spin_up_per_s=FLOAT,
             run_down_per_s=FLOAT,
             priming_per_s=FLOAT,
             priming_depth_m=FLOAT,
-        )
+        ),
+        "pump_speeds": table(speed=FLOAT),  # for each pump's positions in turn
+        "rotors": ROTORS,
     }
     variables = {
         "pumps": table(
-            powered=Signal("It is commanded on, and its bus has power.", FLAG),
+            powered=Signal("It is commanded on, and has power or a turning engine.", FLAG),
             dropped_out=FLAG,
-            speed=Signal("As a share of its rated speed.", SHARE),
+            speed=Signal("As a share of its rated speed.", SHAFT_SPEEDS),
             flow_m3_s=Signal("What it delivers.", SIGNED),
             pressure_rise_pa=Signal("Across it. Negative when it is only a resistance.", SIGNED),
             prime=SHARE,
-            effective_speed=SHARE,  # of a healthy, primed pump with the same head
+            effective_speed=SHAFT_SPEEDS,  # of a healthy, primed pump with the same head
             spell_left_s=SIGNED,
             fault_failed=Fault("Runs down, and is then only a resistance."),
             fault_degraded=Fault("Loses head. Severity is the share of its shut-off head.", 0.5),
@@ -62,11 +80,11 @@ class Pump(Powered, Inline):
         )
     }
 
-    curve: PumpCurve
+    curve: PumpCurve | None = None
     """Pairs of flow and head, or a CSV file with those columns. Two pairs give H = H0 − aQ²; more
     are joined by straight lines."""
     head_scale: Annotated[units.Ratio, Field(ge=0.1, le=10.0)] = 1.0
-    """Multiplies every head, to stand for wear or for a calibration."""
+    """Multiplies every head, or the displacement, to stand for wear or for a calibration."""
     bore: Bore
     """The diameter that `stopped_k` refers to."""
     stopped_k: Annotated[LossCoefficient, Field(gt=0.0)] = 20.0
@@ -79,16 +97,52 @@ class Pump(Powered, Inline):
     """From being covered again to full head."""
     priming_depth: Annotated[units.Length, within(0.0, 10.0, "0 to 10 m")] = 0.002
     """The depth of fuel above its inlet that it needs to prime."""
-    normal: Literal["on", "off"] = "on"
+    engine: Name | None = None
+    """The engine that turns it, at that engine's `shaft_speed`. It then has no cockpit switch."""
+    positions: Annotated[dict[Name, _Speed], Field(min_length=2, max_length=MAX_POSITIONS)] = {
+        "on": 1.0,
+        "off": 0.0,
+    }
+    """Each position of its switch, and its speed there as a share of the rated one."""
+    normal: Name = "on"
     """Its switch after a reset."""
+    displacement: Annotated[units.Volume, within(1e-9, 0.01, "0.001 mL to 10 L")] | None = None
+    """What it sweeps in one turn. It needs `rated_speed` and `relief_pressure`."""
+    rated_speed: _Turning | None = None
+    """Of a displacement pump, such as `"2700 rpm"`."""
+    relief_pressure: (
+        Annotated[units.PressureDifference, within(1e3, 1e7, "1 kPa to 10 MPa")] | None
+    ) = None
+    """The rise at which a displacement pump starts to spill back to its inlet."""
+    slip: Annotated[units.Ratio, Field(ge=0.001, le=1.0)] = 0.05
+    """The share of its rated flow that leaks back at that rise. The default is an estimate."""
+    bypass: Flag = True
+    """Whether fuel can pass a displacement pump at rest, with the loss of `stopped_k`."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        missing = [self.displacement, self.rated_speed, self.relief_pressure].count(None)
+        if missing != (3 if self.curve else 0):
+            raise ValueError("give either curve, or displacement, rated_speed and relief_pressure")
+        if self.normal not in self.positions:
+            hint = suggestion(self.normal, self.positions)
+            raise ValueError(f"normal is the unknown position {self.normal!r}; {hint}")
+        return self
+
+    def details(self) -> dict[str, Any]:
+        return super().details() | ({"engine": self.engine, "crew": False} if self.engine else {})
 
     def build(self, name: str, circuit: Circuit) -> None:
-        link, ports = circuit.add_inline(name, self), circuit.names[":ports_by_node"]
+        ports, first_speed = circuit.names[":ports_by_node"], circuit.count("pump_speeds")
+        for speed in self.positions.values():
+            circuit.add("pump_speeds", speed=speed)
+        if self.curve:
+            link, curve = circuit.add_inline(name, self), whole_curve(self.curve, self.head_scale)
+            stopped = loss_factor_per_m4(self.stopped_k, self.bore)
+        else:
+            (link, curve), stopped = self._add_rotor(name, circuit), 0.0
         impeller = circuit.add(
-            "impellers",
-            link=link,
-            **circuit.add_curve(whole_curve(self.curve, self.head_scale)),
-            stopped_loss_factor_per_m4=loss_factor_per_m4(self.stopped_k, self.bore),
+            "impellers", link=link, **circuit.add_curve(curve), stopped_loss_factor_per_m4=stopped
         )
         circuit.add(
             "pumps",
@@ -97,6 +151,9 @@ class Pump(Powered, Inline):
             impeller=impeller,
             control=circuit.controls[name],
             port=ports.get(self.from_node, 0),
+            first_speed=first_speed,
+            engine=circuit.index_of("engine", self.engine),
+            has_engine=self.engine is not None,
             has_port=self.from_node in ports,
             spin_up_per_s=per_second(self.spin_up_time),
             run_down_per_s=per_second(self.run_down_time),
@@ -104,18 +161,40 @@ class Pump(Powered, Inline):
             priming_depth_m=self.priming_depth,
         )
 
+    def _add_rotor(self, name: str, circuit: Circuit) -> tuple[int, list[tuple[float, float]]]:
+        """Returns the link that carries all its flow, and a curve that only gives its size."""
+        swept_m3_s = (self.displacement or 0.0) * (self.rated_speed or 0.0) * self.head_scale
+        relief_pa, loss = self.relief_pressure or 0.0, loss_factor_per_m4(self.stopped_k, self.bore)
+        inside = circuit.add_node(f"{name}:inside", circuit.positions[self.from_node])
+        outlet = circuit.nodes[self.to_node]
+        circuit.add(
+            "rotors",
+            pump=circuit.count("pumps"),
+            link=circuit.add_link(f"{name}:rotor", inside, outlet),
+            relief_link=circuit.add_link(f"{name}:relief", outlet, inside, loss_factor_per_m4=loss),
+            bypass_link=circuit.add_link(f"{name}:bypass", inside, outlet, loss_factor_per_m4=loss),
+            swept_m3_s=swept_m3_s,
+            slip_pa_s_m3=relief_pa / (self.slip * swept_m3_s),
+            relief_pa=relief_pa,
+            most_bypass_m3_s=UNBOUNDED_M3_S * self.bypass,
+        )
+        link = circuit.add_link(name, circuit.nodes[self.from_node], inside)
+        return link, [(0.0, relief_pa / _TYPICAL_PA_M), (swept_m3_s, 0.0)]
+
 
 @kernel
 def drive_pumps(model: Model, state: State, elapsed_s: float) -> None:
     for i in range(len(model.pumps)):
         pump, now = model.pumps[i], state.pumps[i]
         _flicker(now, state, elapsed_s)
-        is_on = state.controls[pump.control].commanded == ON
-        now.powered = is_on and is_powered(model, state, pump.control)
-        if now.powered and now.fault_failed == 0.0 and not now.dropped_out:
-            now.speed = approach(now.speed, 1.0, pump.spin_up_per_s * elapsed_s)
-        else:
-            now.speed = approach(now.speed, 0.0, pump.run_down_per_s * elapsed_s)
+        speed = model.pump_speeds[pump.first_speed + state.controls[pump.control].commanded].speed
+        if pump.has_engine:
+            speed *= state.engines[pump.engine].shaft_speed
+        now.powered = speed > 0.0 and is_powered(model, state, pump.control)
+        if not now.powered or now.fault_failed > 0.0 or now.dropped_out:
+            speed = 0.0
+        per_s = pump.spin_up_per_s if speed > now.speed else pump.run_down_per_s
+        now.speed = approach(now.speed, speed, per_s * elapsed_s)
         if pump.has_port:
             _prime(model, state, pump, now, elapsed_s)
         now.effective_speed = now.speed * math.sqrt(now.prime * (1.0 - now.fault_degraded))

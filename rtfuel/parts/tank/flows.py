@@ -80,7 +80,10 @@ def drain_tanks(model: Model, state: State, flowing_s: float) -> None:
         spilled_kg = now.mass_kg - tank.brim_m3 * state.fuel.density_kg_m3
         if spilled_kg > 0.0 and tank.overflows and state.inputs.nz >= 0.0 and flowing_s > 0.0:
             now.mass_kg -= spilled_kg
-            book_lost(state, spilled_kg)
+            if tank.has_overflow_tank:
+                state.tanks[tank.overflow_tank].mass_kg += spilled_kg
+            else:
+                book_lost(state, spilled_kg)
 
 
 @kernel

@@ -60,7 +60,8 @@ def find_surfaces(model: Model, state: State) -> None:
         state.nodes[tank.node].piezometric_pa += surface_pa - now.surface_pa
         now.surface_pa = surface_pa
         now.stiffness_pa_m3 = head_pa(state, major_m * fill_per_m3)
-        if now.fault_vent_blocked > 0.0 or state.vents[tank.vent].fault_blocked > 0.0:
+        is_blocked = now.fault_vent_blocked > 0.0 or state.vents[tank.vent].fault_blocked > 0.0
+        if is_blocked or model.vents[tank.vent].has_supply:
             now.stiffness_pa_m3 += now.air_pressure_pa / now.air_volume_m3
 
         m3_per_fill = 1.0 / fill_per_m3

@@ -68,7 +68,7 @@ class Tank(Component):
     own_rows = ("tanks",)
     node_keys = ("outlets", "inlets")
     joins_nodes = False
-    references = {"vent": "vent"}
+    references = {"vent": "vent", "overflows_into": "tank"}
     constants = TANK_CONSTANTS
     variables = TANK_VARIABLES
 
@@ -94,6 +94,8 @@ class Tank(Component):
     """The room above `capacity`, as a share of it."""
     overflows: Flag = True
     """Whether excess fuel spills from its vent and is lost. If not, a full tank takes no more."""
+    overflows_into: Name | None = None
+    """The tank that takes that excess, in place of the air outside."""
     vent: Name | None = None
     """The vent that it shares or is pressurised by. Without one it is open to the air outside."""
     leak_bore: Bore = 0.025
@@ -136,6 +138,8 @@ class Tank(Component):
             )
         if self.unusable >= self.capacity:
             raise ValueError("unusable must be less than capacity")
+        if self.overflows_into and not self.overflows:
+            raise ValueError("overflows_into needs overflows = true")
         return self
 
     @property
@@ -156,6 +160,7 @@ class Tank(Component):
         return {node: system.nodes.get(node, default) for node, default in defaults.items()}
 
     def problems(self, name: str, system: Header) -> Iterator[str]:
+        yield from self._overflow_problems(name, system.of(Tank))
         centre, *sizes_m = self.box
         for node, position in self.placed_nodes(system).items():
             for axis, at_m, centre_m, size_m in zip("xyz", position, centre, sizes_m, strict=True):
@@ -165,6 +170,17 @@ class Tank(Component):
                         f"({centre_m - 0.5 * size_m:g} to {centre_m + 0.5 * size_m:g} m); move it, "
                         "or give the tank's length and width"
                     )
+
+    def _overflow_problems(self, name: str, tanks: Mapping[str, "Tank"]) -> Iterator[str]:
+        """When all are full, the excess must have a way out."""
+        passed, tank = {name}, self
+        while (below := tank.overflows_into) and below in tanks:
+            tank = tanks[below]
+            if below in passed or not tank.overflows:
+                cause = "comes round again" if tank.overflows else "has overflows = false"
+                yield f"tank.{name}.overflows_into: {below!r} {cause}; the last tank must spill"
+                return
+            passed.add(below)
 
     def links(self, name: str) -> dict[str, str | None]:
         return {f"{name}.{node}": node for node in nodes_of(self)}
@@ -200,6 +216,8 @@ class Tank(Component):
             capacity_m3=self.capacity,
             brim_m3=self.levels[-1][0],
             leak_loss_factor_per_m4=loss_factor_per_m4(HOLE_K, self.leak_bore),
+            overflow_tank=circuit.index_of("tank", self.overflows_into),
+            has_overflow_tank=self.overflows_into is not None,
             overflows=self.overflows,
             load_order=self.load_order,
         )

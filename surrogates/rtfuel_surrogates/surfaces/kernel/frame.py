@@ -1,11 +1,18 @@
 """The solver's step, with surfaces in place of the network solve wherever they apply."""
 
-from rtfuel.frame.step import end_step, flowing_time_s, move_fuel, move_parts, set_laws
+from rtfuel.frame.step import (
+    end_step,
+    flowing_time_s,
+    move_fuel,
+    move_parts,
+    set_laws,
+    solve_flows,
+    trim_valves,
+)
 from rtfuel.jit import entry
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
 from rtfuel.kernel.state import State
-from rtfuel.solver.newton import solve_network
 from rtfuel_surrogates.surfaces.kernel.network import apply_surfaces
 from rtfuel_surrogates.surfaces.kernel.tables import Surrogate
 
@@ -21,11 +28,13 @@ def run_surrogate_frame(
         step_s, flowing_s = model.setup.step_s, flowing_time_s(model, state)
         move_parts(model, state, step_s, flowing_s)
         set_laws(model, network, state)
-        if apply_surfaces(model, network, state, surrogate):
+        if apply_surfaces(model, network, state, surrogate) and not trim_valves(
+            model, network, state
+        ):
             solver = state.solver
             solver.by_surrogate = solver.converged = True
             solver.iterations = 0
         else:
-            solve_network(model, network, state)
+            solve_flows(model, network, state)
         move_fuel(model, state, step_s, flowing_s)
         end_step(model, state)
