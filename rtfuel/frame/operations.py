@@ -231,6 +231,7 @@ def load_total(model: Model, state: State, total_kg: float) -> bool:
 @kernel
 def _put(state: State, tank: Row, mass_kg: float) -> None:
     book_added(state, mass_kg - tank.mass_kg)
+    state.books.just_loaded |= mass_kg > tank.mass_kg * (1.0 + ROUNDING_SHARE)
     tank.mass_kg, tank.mass_carry_kg = mass_kg, 0.0
 
 

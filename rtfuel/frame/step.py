@@ -152,6 +152,7 @@ def end_step(model: Model, state: State) -> None:
     clock.negative_g_s = clock.negative_g_s + step_s if state.inputs.nz < 0.0 else 0.0
     panel = model.panel
     apply_rules(model, state, 0, panel.first_rule, step_s, step_s)
+    state.books.just_loaded = False
     if panel.steps > 0 and clock.steps % panel.steps == 0:
         read_panel(model, state, panel.steps * step_s, panel.steps * step_s)
 

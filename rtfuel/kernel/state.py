@@ -68,6 +68,7 @@ class State(Extensible):
         burned_kg=Signal("Since the reset."),
         lost_kg=Signal("Leaked, spilled or jettisoned since the reset."),
         added_kg=Signal("Refuelled or loaded since the reset.", SIGNED),
+        just_loaded=Signal("For one step, after a host has loaded fuel. For rules.", FLAG),
         burned_carry_kg=CARRY,
         lost_carry_kg=CARRY,
         added_carry_kg=CARRY,
