@@ -243,7 +243,7 @@ class Simulation:
             "signals": list(self._plant.signals),
             "aircraft_signals": describing.describe_aircraft_signals(self._plant),
             "nodes": {name: list(at) for name, at in self._plant.node_positions.items()},
-            "components": describing.describe_components(system),
+            "components": describing.describe_components(system, configuration.full_leaks_kg_s),
         }
 
     def _configuration_for(self, variant: object, fuel: object) -> Configuration:

@@ -1,6 +1,7 @@
 """From the tables of a file to a checked description, or to a list of all its problems."""
 
 from collections.abc import Iterator, Mapping
+from difflib import get_close_matches
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -13,17 +14,21 @@ from rtfuel.description.outline import Outline, tables_in
 from rtfuel.description.plumbing_checks import plumbing_problems
 from rtfuel.description.system import FORMAT, System, part_problems, plain
 from rtfuel.description.variants import variant_problems
-from rtfuel.errors import InputError
+from rtfuel.errors import InputError, quoted
 from rtfuel.files.toml import MAX_LISTED_PROBLEMS, check_format, problems_error, validate
+from rtfuel.fuels import FUELS, fuel_among
 from rtfuel.parts.catalogue import KINDS
 from rtfuel.toolkit.component import Component
 from rtfuel.toolkit.curve_files import MAX_CURVE_ROWS
+from rtfuel.toolkit.fields import MAX_NAME_LENGTH
+from rtfuel.toolkit.header import Header
 
 MAX_COMPONENTS = 20_000
 
 # A suggestion searches every name, so a huge file gets fewer of them.
 _HUGE_ENTRIES = 2000
 _PROBLEMS_WHEN_HUGE = 10
+_USUAL_DENSITY_KG_M3 = 800.0
 _LISTS = ("curve", "shape", "deck", "segments", "all", "any", "reset", "outlets", "inlets")
 
 
@@ -31,10 +36,12 @@ def checked_tables(data: Mapping[str, Any], source: str, folder: Path | None) ->
     """The same tables in SI, with the rows of CSV files in place. Those are read from `folder`."""
     check_format(data, source, FORMAT)
     _check_size(data, source)
-    context = {"folder": folder}
-    messages = []
+    context = {"folder": folder, "density_kg_m3": _default_density_kg_m3(data)}
+    unknown_kinds = dict(_unknown_kinds(data))
+    messages = [f"{source}: {problem}" for problem in unknown_kinds.values()]
     try:
-        tables = plain(validate(System, data, source, context))
+        known = {key: value for key, value in data.items() if key not in unknown_kinds}
+        tables = plain(validate(System, known, source, context))
     except InputError as error:
         messages.append(str(error))
         tables = _sound_parts(data, context)
@@ -55,6 +62,29 @@ def checked_tables(data: Mapping[str, Any], source: str, folder: Path | None) ->
     if messages:
         raise InputError("\n".join(messages))
     return tables
+
+
+def _default_density_kg_m3(data: Mapping[str, Any]) -> float:
+    """A problem with the fuel is reported where it stands, so here any density will do."""
+    keys = ("format", "version", "default_fuel", "default_fuel_temperature", "fuel")
+    try:
+        header = Header.model_validate({key: data[key] for key in keys if key in data})
+        fuel = fuel_among(FUELS | header.fuel, header.default_fuel, "default_fuel")
+        fuel.check_temperature(header.default_fuel_temperature, "default_fuel_temperature")
+    except ValueError:
+        return _USUAL_DENSITY_KG_M3
+    return fuel.density_kg_m3(header.default_fuel_temperature)
+
+
+def _unknown_kinds(data: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    """Tables of tables that the format does not have."""
+    unknown = (key for key in data if key not in System.model_fields and tables_in(data[key]))
+    tables = [*KINDS, "nodes", "limits", "fuel", "variant", "start"]
+    for key in islice(unknown, MAX_LISTED_PROBLEMS):
+        nearest = get_close_matches(str(key)[:MAX_NAME_LENGTH].lower(), tables, n=1, cutoff=0.7)
+        hint = f"did you mean {nearest[0]!r}? The" if nearest else "the"
+        name = key if str(key).isidentifier() and len(key) <= MAX_NAME_LENGTH else quoted(key)
+        yield key, f"{name}: unknown kind of part; {hint} kinds are {', '.join(sorted(KINDS))}"
 
 
 def _check_size(data: Mapping[str, Any], source: str) -> None:

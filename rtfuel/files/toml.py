@@ -1,5 +1,6 @@
 """The one reader for TOML files, and validation that lists every problem at once."""
 
+import difflib
 import re
 import tomllib
 import typing
@@ -100,6 +101,9 @@ def validate(
         return model_class.model_validate(data, context=context)
     except ValidationError as error:
         details = error.errors(include_url=False)
+    # A list whose items were refused is not also too short.
+    spoiled = {detail["loc"][:end] for detail in details for end in range(len(detail["loc"]))}
+    details = [d for d in details if d["type"] != "too_short" or d["loc"] not in spoiled]
     lines = [_problem(model_class, data, detail) for detail in details[:MAX_LISTED_PROBLEMS]]
     if len(details) > MAX_LISTED_PROBLEMS:
         lines.append(f"and {len(details) - MAX_LISTED_PROBLEMS} more problems")
@@ -125,7 +129,10 @@ def _syntax_hint(text: str, error: tomllib.TOMLDecodeError) -> str:
 def _problem(model_class: type[BaseModel], data: object, detail: ErrorDetails) -> str:
     kind, location = detail["type"], detail["loc"]
     if kind == "extra_forbidden":
-        cause = f"unknown key; {suggestion(location[-1], _keys_at(model_class, location[:-1]))}"
+        keys = _keys_at(model_class, location[:-1])
+        is_like_one = difflib.get_close_matches(str(location[-1])[:80].lower(), keys, cutoff=0.5)
+        hint = suggestion(location[-1], keys) if is_like_one else f"the keys are {', '.join(keys)}"
+        cause = f"unknown key; {hint}"
     elif kind == "missing":
         cause = "missing"
     elif kind in ("value_error", "assertion_error"):
@@ -135,7 +142,8 @@ def _problem(model_class: type[BaseModel], data: object, detail: ErrorDetails) -
     elif detail["msg"].startswith("Input should"):
         cause = f"{detail['msg'].removeprefix('Input ')}, not {quoted(detail['input'])}"
     else:
-        cause = detail["msg"][:1].lower() + detail["msg"][1:300].replace(" after validation", "")
+        text = detail["msg"].replace(" after validation", "").replace("Tuple", "List")
+        cause = text[:1].lower() + text[1:300]
     key = _dotted_key(data, location, kind == "missing")
     return "\n".join(f"{key}: {line}" if key else line for line in cause.splitlines())
 

@@ -4,7 +4,6 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from rtfuel import units
 from rtfuel.jit import kernel
 from rtfuel.kernel.declarations import Fault
 from rtfuel.kernel.model import Model
@@ -12,6 +11,7 @@ from rtfuel.kernel.network import UNBOUNDED_M3_S, Network
 from rtfuel.kernel.openings import set_opening
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import FLOAT, INDEX, table
+from rtfuel.toolkit import handbook
 from rtfuel.toolkit.circuit import Circuit
 from rtfuel.toolkit.component import Inline
 from rtfuel.toolkit.fields import Drop, within
@@ -35,7 +35,7 @@ class CheckValve(Inline):
     """The drop at which it starts to open."""
     rated_drop: Drop
     """The whole drop at `rated_flow`, the crack pressure included."""
-    rated_flow: Annotated[units.VolumeFlow, within(1e-8, 100.0, "0.036 L/h to 100 m3/s")]
+    rated_flow: Annotated[handbook.VolumeFlow, within(1e-8, 100.0, "0.036 L/h to 100 m3/s")]
     """The flow at which `rated_drop` holds."""
 
     @model_validator(mode="after")

@@ -1,6 +1,7 @@
 """One variant of an aircraft with one fuel, ready to run."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,15 @@ from rtfuel.description.aircraft import fuel_of
 from rtfuel.frame import operations
 from rtfuel.frame.step import settle
 from rtfuel.jit import bound
-from rtfuel.runtime.faults import Faults
+from rtfuel.runtime.faults import Faults, Injection
 from rtfuel.runtime.frame_models import FrameModel, RunFrame
 from rtfuel.runtime.inputs import Inputs
 from rtfuel.runtime.loading import checked_contents
 from rtfuel.runtime.report import Report
 from rtfuel.runtime.signals import Signals
 from rtfuel.runtime.values import name_in
+
+_PINHOLE_SEVERITY = 2e-4  # too small to lower the pressure that drives it
 
 
 class Configuration:
@@ -45,6 +48,25 @@ class Configuration:
     @property
     def run_frame(self) -> RunFrame:
         return self._run_leaky if self.plant.state.fault_flags.leaking else self._run_tight
+
+    @cached_property
+    def full_leaks_kg_s(self) -> dict[tuple[str, str], float]:
+        """What each small leak loses for its severity, at idle and full on the ground."""
+        plant, state, fuel = self.plant, self.plant.state, self._fuel
+        leaks = [pair for pair, (_, fault) in plant.faults.items() if fault.is_leak]
+        temperature_k = plant.system.default_fuel_temperature
+        temperature_k = min(max(temperature_k, fuel.min_temperature), fuel.max_temperature)
+        saved = state.as_bytes.copy()
+        try:
+            self.reset({}, {"fuel_temperature_k": temperature_k}, 0)
+            for target, fault in leaks:
+                self.faults.insert(Injection(target, fault, _PINHOLE_SEVERITY, {}))
+            settle(plant.model, plant.network, state)
+            flows = state.links.flow_m3_s * state.fuel.density_kg_m3 / _PINHOLE_SEVERITY
+            rows = plant.names["links"]
+            return {pair: float(f"{flows[rows[f'{pair[0]}:leak']]:.3g}") for pair in leaks}
+        finally:
+            state.as_bytes[:] = saved
 
     def reset(
         self, tanks_m3: object, inputs: Mapping[str, Any], seed: int, start: object = None

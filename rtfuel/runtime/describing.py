@@ -1,5 +1,6 @@
 """The parts of an aircraft and the flows between them, for displays."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from rtfuel.compiler.plant import Plant
@@ -25,8 +26,13 @@ from rtfuel.toolkit.component import (
 _SCALE_TEMPERATURE_K = 288.15
 
 
-def describe_components(system: System) -> dict[str, Any]:
-    return {name: _describe(name, part) for name, part in system.components.items()}
+def describe_components(
+    system: System, full_leaks_kg_s: Mapping[tuple[str, str], float] | None = None
+) -> dict[str, Any]:
+    described = {name: _describe(name, part) for name, part in system.components.items()}
+    for (name, fault), flow_kg_s in (full_leaks_kg_s or {}).items():
+        described[name]["fault_details"][fault]["full_flow_kg_s"] = flow_kg_s
+    return described
 
 
 def _describe(name: str, part: Component) -> dict[str, Any]:

@@ -2,12 +2,14 @@
 
 import contextlib
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from rtfuel.errors import InputError
 from rtfuel.files.columns import Column
 from rtfuel.files.table import read_table
 from rtfuel.files.text import MEGABYTE
+from rtfuel.toolkit.handbook import converted
 
 MAX_CURVE_POINTS = 2000
 MAX_CURVE_FILE_BYTES = 1 * MEGABYTE
@@ -21,8 +23,8 @@ _Rows = list[tuple[float, ...]]
 class CurveFiles:
     """The CSV files beside one description. Each is read once, and together they are limited."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, density_kg_m3: float | None) -> None:
+        self._folder, self._density_kg_m3 = folder, density_kg_m3
         self._read: dict[tuple[str, str], _Rows | str] = {}
         self._bytes = self._rows = 0
 
@@ -52,8 +54,15 @@ class CurveFiles:
                 f"{path}: passes the limit of {MAX_CURVE_FILE_BYTES / MEGABYTE:g} MB for one curve "
                 f"file, or {MAX_CURVE_FILES_BYTES / MEGABYTE:g} MB for all"
             )
+        if not self._density_kg_m3:
+            columns = [replace(column, dimension=column.dimensions[0]) for column in columns]
         table = read_table(path, columns)
         if len(table) > MAX_CURVE_POINTS:
             raise InputError(f"{path}: has more than the limit of {MAX_CURVE_POINTS} rows")
-        found = [table[column.name].tolist() for column in columns if column.name in table]
+        found = []
+        for column in (column for column in columns if column.name in table):
+            values, wanted = table[column.name].tolist(), column.dimensions[0]
+            if self._density_kg_m3 and table.dimensions[column.name] != wanted:
+                values = [converted(value, wanted, self._density_kg_m3) for value in values]
+            found.append(values)
         return list(zip(*found, strict=True))

@@ -47,8 +47,8 @@ def or_csv_file(*columns: Column) -> BeforeValidator:
             return value
         if not info.context or info.context.get("folder") is None:
             raise InputError("only an aircraft file can name a CSV file; give the rows here")
-        files = info.context.setdefault("curve_files", CurveFiles(info.context["folder"]))
-        return files.rows(value, columns)
+        files = CurveFiles(info.context["folder"], info.context.get("density_kg_m3"))
+        return info.context.setdefault("curve_files", files).rows(value, columns)
 
     return BeforeValidator(read, json_schema_input_type=str | list[Sequence[float | str]])
 

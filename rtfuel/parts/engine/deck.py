@@ -14,13 +14,14 @@ from rtfuel.kernel.numerics import clamp
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
 from rtfuel.laws.atmosphere import static_pressure_pa
+from rtfuel.toolkit import handbook
 from rtfuel.toolkit.circuit import Circuit
 from rtfuel.toolkit.curve_files import MAX_CURVE_POINTS
 from rtfuel.toolkit.fields import Share, or_csv_file, within
 
 _Rows = tuple[tuple[float, float, float, float], ...]
 _Altitude = Annotated[units.Length, within(-2000.0, 32000.0, "-2 to 32 km")]
-_FuelFlow = Annotated[units.MassFlow, within(0.0, 100.0, "0 to 100 kg/s")]
+_FuelFlow = Annotated[handbook.MassFlow, within(0.0, 100.0, "0 to 100 kg/s")]
 _Bleed = Annotated[units.AbsolutePressure, within(0.0, 1e7, "0 to 10 MPa")]
 
 
@@ -60,7 +61,7 @@ Deck = Annotated[
     or_csv_file(
         Column("altitude", "length", ("pressure altitude",)),
         Column("power", "ratio"),
-        Column("fuel_flow", "mass_flow", ("flow",)),
+        Column("fuel_flow", ("mass_flow", "volume_flow"), ("flow",)),
         Column("bleed", "absolute_pressure", ("bleed pressure",), required=False),
     ),
     AfterValidator(_check_deck),

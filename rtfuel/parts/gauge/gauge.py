@@ -13,6 +13,7 @@ from rtfuel.parts.bus import OnBus
 from rtfuel.parts.rule.rule import add_terms
 from rtfuel.parts.tank.tank import Tank
 from rtfuel.signals import dimension_of, is_absolute_pressure
+from rtfuel.toolkit import handbook
 from rtfuel.toolkit.cautions import above_ambient
 from rtfuel.toolkit.circuit import Circuit
 from rtfuel.toolkit.fields import Coordinate, Delay, Label, Name
@@ -140,7 +141,7 @@ class Gauge(Instrument):
     probes: dict[Name, _Probes] = Field({})
     """For any of those tanks, the x and y of its upright probes. It then shows the mean volume at
     their depths, which errs in a slip or a climb. Without probes it is right in any attitude."""
-    high: Annotated[units.Mass, Field(gt=0.0)] | None = None
+    high: Annotated[handbook.Mass, Field(gt=0.0)] | None = None
     """The top of its scale. The default is what its tanks hold."""
 
     @model_validator(mode="after")
@@ -237,7 +238,7 @@ class FlowGauge(Instrument):
 
     signal: str
     """The flow that it measures, such as `engines.NAME.fuel_flow_kg_s` or a link's."""
-    high: units.MassFlow
+    high: handbook.MassFlow
     """The top of its scale."""
 
 

@@ -6,8 +6,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from rtfuel import units
 from rtfuel.files.columns import Column
+from rtfuel.toolkit import handbook
 from rtfuel.toolkit.curve_files import MAX_CURVE_POINTS
 from rtfuel.toolkit.fields import or_csv_file, within
 
@@ -15,8 +15,8 @@ _PARABOLA_SEGMENTS = 64  # straight lines then miss it by under 0.01% of the shu
 
 _Points = tuple[tuple[float, float], ...]
 _SIZED = Field(min_length=2, max_length=MAX_CURVE_POINTS)
-_Flow = Annotated[units.VolumeFlow, within(0.0, 100.0, "0 to 100 m3/s")]
-_Head = Annotated[units.Length, within(0.0, 2000.0, "0 to 2,000 m")]
+_Flow = Annotated[handbook.VolumeFlow, within(0.0, 100.0, "0 to 100 m3/s")]
+_Head = Annotated[handbook.Head, within(0.0, 2000.0, "0 to 2,000 m")]
 
 
 def _check_curve(curve: _Points) -> _Points:
@@ -53,6 +53,9 @@ def whole_curve(curve: _Points, head_scale: float = 1.0) -> list[tuple[float, fl
 PumpCurve = Annotated[
     tuple[tuple[_Flow, _Head], ...],
     _SIZED,
-    or_csv_file(Column("flow", "volume_flow"), Column("head", "length")),
+    or_csv_file(
+        Column("flow", ("volume_flow", "mass_flow")),
+        Column("head", ("length", "pressure_difference"), ("pressure", "pressure rise")),
+    ),
     AfterValidator(_check_curve),
 ]

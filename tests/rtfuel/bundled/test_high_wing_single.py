@@ -90,3 +90,11 @@ def test_the_shut_off_valve_stops_the_engine_within_seconds():
 def test_inverted_flight_starves_it():
     flight = with_gallons(20, 20).inputs(nz=-1)
     assert flight.seconds_until(lambda: flight["engines.engine.starved"], 10) < 5
+
+
+def test_its_gauges_read_zero_when_the_engine_starves_and_err_in_a_slip():
+    flight = Flight("high-wing-single", rate_hz=30, tanks_m3={"wing_left": 0.007, "wing_right": 0})
+    flight.seconds_until(lambda: flight["engines.engine.starved"], 600, every_s=1)
+    assert flight["tanks.wing_left.indicated_mass_kg"] < 0.05 < flight["tanks.wing_left.mass_kg"]
+    flight.reset(tanks_m3={"wing_left": 0.05, "wing_right": 0.05}, inputs={"ny": 0.1})
+    assert flight["gauges.contents_left.mass_kg"] < 0.8 * flight["gauges.contents_right.mass_kg"]

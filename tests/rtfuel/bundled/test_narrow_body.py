@@ -139,3 +139,75 @@ def test_pressure_refuelling_fills_every_tank_and_spills_nothing():
     assert flight["lost_kg"] == 0
     assert flight.books_error() < 1e-9
     assert flight.sim.state()["solver"]["unconverged_steps"] == 0
+
+
+def parked(**tanks_kg):
+    flight = Flight("narrow-body", rate_hz=30)
+    flight.reset(inputs={"fuel_flow_kg_s": dict.fromkeys(flight.engines, 0)})
+    flight.sim.load(tanks_kg=tanks_kg)
+    return flight
+
+
+def lit(flight):
+    return {name for name, lamp in flight.sim.state()["lamps"].items() if lamp["lit"]}
+
+
+@pytest.mark.parametrize("pump", PUMPS)
+def test_each_pump_has_a_light_that_goes_out_when_it_is_switched_off(pump):
+    flight = airliner(0.6, 9000).fail(pump, "failed").run(4)
+    assert flight.warnings == ["_low_pressure_".join(pump.rsplit("_", 1))]
+    assert flight.set(pump, "off").run(1).warnings == []
+
+
+def test_a_lost_bus_lights_the_lamps_of_its_three_pumps():
+    assert airliner().fail("ac_bus_1", "failed").run(4).warnings == [
+        "pump_1_low_pressure_left",
+        "pump_1_low_pressure_right",
+        "centre_pump_low_pressure_left",
+    ]
+
+
+def test_the_crossfeed_shows_transit_then_open_and_a_fault_if_it_sticks():
+    flight = airliner().set("crossfeed", "open")
+    assert lit(flight.run(1)) == {"crossfeed_transit"}
+    assert lit(flight.run(3)) == {"crossfeed_open"}
+    flight.fail("crossfeed", "stuck").set("crossfeed", "closed")
+    assert flight.run(7).warnings == ["crossfeed_fault"]
+
+
+def test_an_outer_tank_that_opens_into_a_full_inner_tank_spills_nothing():
+    flight = parked(inner_left=700).run(600)
+    assert flight["valves.transfer_right.opening"] == 1
+    assert flight["lost_kg"] == 0
+
+
+@pytest.mark.parametrize(("inner_kg", "outer_kg"), [(1500, 690), (900, 300)])
+def test_any_load_from_the_host_that_lifts_both_inner_tanks_is_a_refuelling(inner_kg, outer_kg):
+    flight = parked(centre=0, inner_left=100, inner_right=100).run(300)
+    flight.sim.load(tanks_kg=dict(zip(WINGS, [inner_kg] * 2 + [outer_kg] * 2, strict=True)))
+    assert flight.run(60)["tanks.outer_left.mass_kg"] > outer_kg - 10
+
+
+@pytest.mark.parametrize("nx", [0.2, 0.3])
+def test_the_outer_tank_feeds_in_a_climb(nx):
+    flight = airliner().inputs(nx=nx)
+    flight.sim.load(tanks_kg={"centre": 0, "inner_left": 60, "outer_left": 300})
+    assert not flight.run(120)["engines.engine_left.starved"]
+    assert flight["tanks.outer_left.mass_kg"] < 150
+
+
+def test_refuelling_stops_at_the_preselected_quantity():
+    flight = parked(**dict.fromkeys(["centre", *WINGS], 100)).inputs(refuel_target_kg=3000)
+    flight.set("refuel", "open").run(300)
+    assert flight.sim.state()["positions"]["refuel"] == "closed"
+    assert 3000 < flight["gauges.fuel_on_board.mass_kg"] < 3100
+
+
+def test_cold_and_dark_shows_nothing_and_comes_alive_with_the_buses():
+    flight = Flight("narrow-body", rate_hz=30)
+    flight.sim.reset(start="cold_and_dark")
+    assert (lit(flight.run(60)), flight["gauges.fuel_on_board.mass_kg"]) == (set(), 0)
+    assert flight["burned_kg"] == 0
+    flight.set("dc_bus", "on").run(20)
+    assert flight["gauges.fuel_on_board.mass_kg"] == pytest.approx(flight["mass_kg"], abs=40)
+    assert "feed_low_pressure_right" in lit(flight)

@@ -1,7 +1,7 @@
 """`rtfuel check`."""
 
 from collections import Counter
-from typing import Any
+from typing import Annotated, Any
 
 import typer
 
@@ -12,12 +12,18 @@ from rtfuel_interfaces.cli.commands import DESCRIBE
 PANEL = DESCRIBE
 
 
-def command(aircraft: options.Aircraft, as_json: options.Json = False) -> None:
+def command(
+    aircraft: options.Aircraft,
+    no_flight: Annotated[bool, typer.Option("--no-flight", help="Only read the file.")] = False,
+    as_json: options.Json = False,
+) -> None:
     """List every problem in an aircraft file, each with its place and a suggestion.
 
+    An aircraft that has none is flown from full to dry, to note fuel that is spilled or stranded.
     Exits with 1 if there are problems, and with 2 if the file cannot be read at all.
     """
     from rtfuel.authoring.advice import advice_for
+    from rtfuel.authoring.trial import trial_notes
     from rtfuel.description.aircraft import MAX_FILE_BYTES, Aircraft, aircraft_path, system_of
     from rtfuel.files.text import read_text
     from rtfuel.files.toml import parse_toml
@@ -31,9 +37,13 @@ def command(aircraft: options.Aircraft, as_json: options.Json = False) -> None:
         result["problems"] = str(error).splitlines()
     else:
         system = system_of(loaded)
+        advice = advice_for(system)
+        noted = {line.partition(":")[0] for line in advice}
+        flown = [] if no_flight else trial_notes(system)
+        advice += [line for line in flown if line.partition(":")[0] not in noted]
         result |= {
             "ok": True,
-            "advice": [f"{path}: {line}" for line in advice_for(system)],
+            "advice": [f"{path}: {line}" for line in advice],
             "aircraft": loaded.name,
             "fingerprint": loaded.fingerprint,
             "variants": loaded.variants,

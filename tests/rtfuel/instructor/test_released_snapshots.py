@@ -1,0 +1,47 @@
+"""Snapshots that release 0.1 took of its bundled aircraft, which have been revised since."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import rtfuel
+
+FIXTURES = Path(__file__).parents[2] / "fixtures" / "v0.1"
+STATES = json.loads((FIXTURES / "snapshot-states.json").read_text(encoding="utf-8"))
+
+
+def restored(name):
+    sim = rtfuel.Simulation(name, rate_hz=30)
+    sim.restore((FIXTURES / f"{name}.snapshot").read_bytes())
+    return sim
+
+
+def tanks_kg(state):
+    return {name: tank["mass_kg"] for name, tank in state["tanks"].items()}
+
+
+@pytest.mark.parametrize("name", STATES)
+def test_it_opens_whole_and_flies_on_with_its_armed_leak(name):
+    sim, then = restored(name), STATES[name]["restored"]
+    state = sim.state()
+    assert tanks_kg(state) == then["tanks_kg"]
+    assert state["positions"].items() >= then["positions"].items()
+    for key in ("time_s", "mass_kg", "burned_kg", "warnings"):
+        assert state[key] == then[key]
+
+    sim.advance(60)
+    state, later = sim.state(), STATES[name]["after_60_s"]
+    assert state["burned_kg"] == pytest.approx(later["burned_kg"], rel=1e-3)
+    assert state["lost_kg"] == pytest.approx(later["lost_kg"], rel=0.05)
+    assert state["warnings"] == later["warnings"]
+
+
+@pytest.mark.parametrize("name", STATES)
+def test_the_gauges_that_it_lacks_read_right_at_once(name):
+    sim = restored(name)
+    before = sim.state()["gauges"]
+    sim.advance(1)
+    assert before
+    for gauge, readings in sim.state()["gauges"].items():
+        assert before[gauge] == pytest.approx(readings, rel=0.02, abs=0.01), gauge
