@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from rtfuel.description.plumbing_checks import reached_from
 from rtfuel.description.system import System
-from rtfuel.description.watching import signals_read_by
+from rtfuel.description.watching import cautions_of, signals_read_by, warnings_of
 from rtfuel.parts.check_valve import CheckValve
 from rtfuel.toolkit.component import nodes_of
 from rtfuel.toolkit.sides import side_of
@@ -46,6 +46,10 @@ def _unused(system: System) -> Iterator[str]:
         used |= {*part.names_under(tuple(part.references))}
         used |= {word for signal in signals_read_by(part) for word in signal.split(".")}
         used |= {test.target for test in getattr(part, "conditions", ())}
+    warnings = warnings_of(system, cautions_of(system))
+    for name, lamp in system.lamp.items():
+        if lamp.shows and lamp.shows not in warnings:
+            yield f"lamp.{name}: never lights, since [limits] has no limit for {lamp.shows}"
     if system.mirror and not any(map(side_of, system.components)):
         yield 'mirror: nothing is mirrored; write "left" as a word in lower case, as in pump_left'
     for kind, hint in [

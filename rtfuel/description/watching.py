@@ -12,6 +12,7 @@ from rtfuel.parts.lamp import Lamp
 from rtfuel.parts.rule.rule import Rule, Watcher
 from rtfuel.toolkit.cautions import Caution, Term, Test, is_set
 from rtfuel.toolkit.component import Component, signals_of
+from rtfuel.toolkit.limits import LIMITED_CAUTIONS
 
 CAUTION_GROUPS = ("warnings.", "exceedances_s.")
 WHOLE_AIRCRAFT = {
@@ -97,7 +98,9 @@ def caution_problems(system: System) -> Iterator[str]:
         if signal not in signals:
             yield str(unknown_name(place, "signal", signal, signals))
     for name, caution in shown.items():
-        if caution not in warnings or caution == name:
+        part, _, ending = caution.rpartition(".")
+        lacks_limit = ending in LIMITED_CAUTIONS and (not part or part in system.components)
+        if (caution not in warnings and not lacks_limit) or caution == name:
             others = [warning for warning in warnings if warning != name]
             yield str(unknown_name(f"lamp.{name}.shows", "caution", caution, others))
 

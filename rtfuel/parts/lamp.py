@@ -10,7 +10,7 @@ from rtfuel.kernel.model import Model
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import FLAG, INDEX, table
 from rtfuel.parts.rule.rule import Timed
-from rtfuel.toolkit.cautions import is_set
+from rtfuel.toolkit.cautions import Test
 from rtfuel.toolkit.circuit import Circuit
 from rtfuel.toolkit.fields import Label
 
@@ -50,7 +50,10 @@ class Lamp(Timed):
         return self.shows or (None if self.level == "advisory" else name)
 
     def build(self, name: str, circuit: Circuit) -> None:
-        shown = [is_set(*circuit.signals[f"warnings.{self.shows}"][:3])] if self.shows else []
+        shown = []
+        if self.shows:  # a caution whose limit is not given never comes
+            flag = circuit.signals.get(f"warnings.{self.shows}")
+            shown = [Test([flag] if flag else [], low=0.5)]
         circuit.add("lamps", name, rule=self.add_logic(name, circuit, *shown))
 
 

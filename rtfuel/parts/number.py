@@ -1,7 +1,7 @@
 """Numbers that the host or the crew sets, for rules and lamps to read."""
 
 from collections.abc import Iterator
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema, model_validator
 
@@ -87,6 +87,9 @@ class Number(Component):
     def as_input(self, name: str) -> Input:
         text = self.label or name.replace("_", " ")
         return Input(f"{text}.", "numbers", "value", *self.limits, self.normal.si, row=name)
+
+    def details(self) -> dict[str, Any]:
+        return {"label": self.label}
 
     def build(self, name: str, circuit: Circuit) -> None:
         circuit.add("numbers", name)

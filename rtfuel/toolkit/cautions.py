@@ -33,7 +33,7 @@ class Caution(NamedTuple):
     only_while: tuple[Test, ...] = ()
 
 
-def is_set(table: str, row: str | None, field: str) -> Test:
+def is_set(table: str, row: str, field: str) -> Test:
     return Test([Term(table, row, field)], low=0.5)
 
 

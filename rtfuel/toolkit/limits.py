@@ -8,6 +8,12 @@ from rtfuel import units
 from rtfuel.files.toml import Section
 from rtfuel.toolkit.fields import Delay, Drop, Level, Name, Share
 
+# How the cautions end that exist only while their limit is given.
+LIMITED_CAUTIONS = (
+    *("under_pressure", "over_pressure", "vapor_margin", "vapor_liquid_ratio"),
+    *("short_term_vapor_liquid_ratio", "low", "low_fuel", "imbalance", "negative_g_time"),
+)
+
 
 class Amount(NamedTuple):
     value: float

@@ -57,14 +57,16 @@ def _read_senders(
         sender, part = model.senders[j], state.senders[j]
         tank, tank_now = model.tanks[sender.tank], state.tanks[sender.tank]
         if tank_now.fault_gauge_stuck == 0.0:
-            sensed_m3 = tank_now.volume_m3
+            sensed_kg = tank_now.mass_kg
             if sender.first_probe < sender.end_probe:
-                sensed_m3 = _probed_m3(model, state, sender, sensed_m3)
-            sensed_m3 = max(sensed_m3 - sender.unusable_m3, 0.0)
-            sensed_m3 += tank_now.fault_gauge_biased * tank.capacity_m3
+                sensed_kg = _probed_m3(model, state, sender, tank_now.volume_m3) * density_kg_m3
+            sensed_kg = max(sensed_kg - sender.unusable_m3 * density_kg_m3, 0.0)
+            sensed_kg += tank_now.fault_gauge_biased * tank.capacity_m3 * density_kg_m3
             full_kg = (tank.capacity_m3 - sender.unusable_m3) * density_kg_m3
-            shown_kg = _shown(gauge, now, sensed_m3 * density_kg_m3, full_kg)
-            part.mass_kg = max(lag(part.mass_kg, shown_kg, lag_s, elapsed_s), 0.0)
+            shown_kg = _shown(gauge, now, sensed_kg, full_kg)
+            part.mass_kg = (
+                lag(part.mass_kg, shown_kg, lag_s, elapsed_s) if lag_s > 0.0 else shown_kg
+            )
         if sender.speaks_for_tank:
             tank_now.indicated_mass_kg = part.mass_kg
             tank_now.indicated_volume_m3 = part.mass_kg / density_kg_m3

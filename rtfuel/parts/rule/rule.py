@@ -123,6 +123,9 @@ class Rule(Timed):
     crew: Flag = False
     """Whether that switch is in the cockpit."""
 
+    def details(self) -> dict[str, Any]:
+        return {"select": dict(self.select), "select_at_end": dict(self.select_at_end)}
+
     @classmethod
     def build_all(cls, circuit: Circuit) -> None:
         for name, test, delay_s, off_delay_s, only_while in circuit.cautions:

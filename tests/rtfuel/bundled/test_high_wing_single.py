@@ -76,8 +76,8 @@ def test_on_both_the_high_wing_feeds_through_the_slip():
 
 
 def test_low_fuel_shows_after_a_minute_below_five_gallons():
-    flight = with_gallons(6, 20, power=0.0).set("selector", "right").run(1)
-    flight.sim.load(tanks_m3={"wing_left": 4.9 * GALLON})
+    flight = with_gallons(6.6, 20, power=0.0).set("selector", "right").run(1)
+    flight.sim.load(tanks_m3={"wing_left": 6.4 * GALLON})  # 1.5 are unusable
     assert flight.run(59).warnings == []
     assert flight.run(2).warnings == ["wing_left.low_fuel"]
 

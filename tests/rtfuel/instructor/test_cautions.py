@@ -32,8 +32,8 @@ def test_a_healthy_climb_raises_nothing_and_clocks_up_nothing(flight):
 
 
 def test_low_fuel_shows_after_its_delay_and_goes_out_after_refuelling(flight):
-    flight.reset(tanks_m3={"fuselage_left": 0, "fuselage_right": 0, "wing_left": 151 * LITRE})
-    flight.seconds_until(lambda: flight["tanks.wing_left.volume_m3"] < 150 * LITRE, 60)
+    flight.reset(tanks_m3={"fuselage_left": 0, "fuselage_right": 0, "wing_left": 156 * LITRE})
+    flight.seconds_until(lambda: flight["gauges.wing_contents_left.volume_m3"] < 150 * LITRE, 60)
     assert flight.seconds_until(lambda: flight.warnings, 60) == pytest.approx(5, abs=0.15)
     assert flight.warnings == ["wing_left.low_fuel"]
     assert beyond_s(flight, "wing_left.low_fuel") == pytest.approx(5, abs=0.15)

@@ -11,6 +11,8 @@ from tests.support.flight import LITRE, PSI, Flight
 
 GRAVITY_M_S2 = 9.80665
 WINGS = ("wing_left", "wing_right")
+GAUGE_KINDS = ("gauge", "pressure_gauge", "flow_gauge", "temperature_gauge")
+GAUGE_FAULTS = ("failed", "stuck", "reads_high", "reads_low")
 COVERED = set()
 
 
@@ -287,11 +289,11 @@ def test_a_switch_stuck_off_is_silent_while_the_engine_starves(twin):
 
 @symptom_of("tank.gauge_stuck")
 def test_a_stuck_gauge_hides_the_burn_and_the_low_fuel_caution(twin):
-    twin.reset(tanks_m3={"fuselage_left": 0, "wing_left": 152 * LITRE})
-    start_kg = twin["tanks.wing_left.mass_kg"]
+    twin.reset(tanks_m3={"fuselage_left": 0, "wing_left": 156 * LITRE})
+    start_kg = twin["tanks.wing_left.indicated_mass_kg"]
     twin.fail("wing_left", "gauge_stuck").run(60)
     assert twin["tanks.wing_left.indicated_mass_kg"] == start_kg
-    assert twin["tanks.wing_left.mass_kg"] < start_kg - 3
+    assert twin["tanks.wing_left.mass_kg"] < start_kg
     assert "wing_left.low_fuel" not in twin.warnings
     assert "wing_left.low_fuel" in twin.clear().run(6).warnings
 
@@ -303,6 +305,30 @@ def test_a_biased_gauge_reads_a_fifth_of_the_tank_high_and_the_fuel_is_unchanged
     bias_kg = twin["tanks.fuselage_left.indicated_mass_kg"] - true_kg
     assert bias_kg == pytest.approx(0.2 * 390 * LITRE * twin["fuel.density_kg_m3"])
     assert true_kg == pytest.approx(twin["tanks.fuselage_right.mass_kg"])
+
+
+@pytest.mark.parametrize("fault", GAUGE_FAULTS)
+@symptom_of(*(f"{kind}.{fault}" for kind in GAUGE_KINDS for fault in GAUGE_FAULTS))
+def test_a_faulty_gauge_of_any_kind_disagrees_with_a_healthy_one(twin, airliner, fault):
+    for flight in (twin, airliner):
+        dials = flight.sim.describe()["gauges"]
+        start, later = flight.sim.snapshot(), {"nz": 3.0, "fuel_temperature_k": 300.0}
+        later["power"] = dict.fromkeys(flight.engines, 0.4)
+        flight.sim.advance(20, later)
+        healthy = {name: flight[dial["signal"]] for name, dial in dials.items()}
+        flight.sim.restore(start)
+        for name in dials:
+            flight.fail(name, fault)
+        flight.sim.advance(20, later)
+        unmoved = [name for name, dial in dials.items() if flight[dial["signal"]] == healthy[name]]
+        assert all("contents" in name and fault == "stuck" for name in unmoved)
+
+
+@symptom_of("lamp.failed", "lamp.stuck_on")
+def test_a_dead_lamp_hides_a_failed_pump_and_a_shorted_one_accuses_a_good_pump(airliner):
+    airliner.fail("pump_1_left", "failed").fail("pump_1_low_pressure_left", "failed")
+    airliner.fail("pump_2_low_pressure_right", "stuck_on")
+    assert airliner.run(5).warnings == ["pump_2_low_pressure_right"]
 
 
 @symptom_of("valve.stuck")

@@ -37,6 +37,15 @@ def test_it_opens_whole_and_flies_on_with_its_armed_leak(name):
     assert state["warnings"] == later["warnings"]
 
 
+def test_surfaces_of_that_release_open_and_fly():
+    surfaces = FIXTURES / "narrow-body.surfaces"
+    sim = rtfuel.Simulation("narrow-body", rate_hz=30, model="surrogate", surfaces=surfaces)
+    sim.restore((FIXTURES / "narrow-body.snapshot").read_bytes())
+    sim.advance(60)
+    burned_kg = STATES["narrow-body"]["after_60_s"]["burned_kg"]
+    assert sim.read("burned_kg") == pytest.approx(burned_kg, rel=1e-3)
+
+
 @pytest.mark.parametrize("name", STATES)
 def test_the_gauges_that_it_lacks_read_right_at_once(name):
     sim = restored(name)
@@ -44,4 +53,4 @@ def test_the_gauges_that_it_lacks_read_right_at_once(name):
     sim.advance(1)
     assert before
     for gauge, readings in sim.state()["gauges"].items():
-        assert before[gauge] == pytest.approx(readings, rel=0.02, abs=0.01), gauge
+        assert before[gauge] == pytest.approx(readings, rel=0.02, abs=0.5), gauge

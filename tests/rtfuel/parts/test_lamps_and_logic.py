@@ -1,6 +1,8 @@
 import pytest
 
 import rtfuel
+from rtfuel.authoring.advice import advice_for
+from rtfuel.description.aircraft import system_of
 from tests.rtfuel.parts.test_gauges import SECOND_TANK, refusal
 from tests.support.rig import rig, rig_tables
 
@@ -38,6 +40,12 @@ def test_an_advisory_is_no_warning_and_a_shown_caution_is_listed_once():
     flight = loaded(rig(f'limits.low_fuel.main = "400 kg"\n{lamps}'), main=300)
     assert flight.sim.state()["lamps"] == {"a": {"lit": True}, "b": {"lit": True}}
     assert flight.warnings == ["main.low_fuel"]
+
+
+def test_a_lamp_whose_limit_is_taken_out_stays_dark_and_gets_a_note():
+    flight = rig('[lamp.b]\nshows = "main.low_fuel"', tanks_m3={"main": 0})
+    assert not flight.run(1)["lamps.b.lit"]
+    assert "lamp.b: never lights" in advice_for(system_of(flight.sim.aircraft))[0]
 
 
 def test_a_lamp_needs_one_of_its_buses_and_a_good_bulb():
@@ -231,7 +239,7 @@ def test_all_of_it_survives_a_round_trip_through_its_tables():
     ("table", "message"),
     [
         ("[lamp.l]", "give either shows, or at least one condition"),
-        ('[lamp.l]\nshows = "main.low_fuel"', "lamp.l.shows: unknown caution 'main.low_fuel'"),
+        ('[lamp.l]\nshows = "mian.low_fuel"', "lamp.l.shows: unknown caution 'mian.low_fuel'"),
         (f'[lamp.l]\nall = {LOW}\nbus = ["dc"]', "lamp.l.bus: unknown bus 'dc'"),
         ('[lamp.l]\nall = [{ signal = "warnings.x", is = true }]', "unknown signal 'warnings.x'"),
         ('[lamp.l]\nall = [{ sum = { "x_kg" = 1 }, above = 0 }]', "sum: unknown signal 'x_kg'"),
