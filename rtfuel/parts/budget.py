@@ -34,7 +34,11 @@ class Budget(Watcher):
     }
     inputs = {
         "used_earlier_s": Input(
-            "What earlier flights used. A reset makes it 0.", "budgets", "earlier_s", 0, _LONGEST_S
+            "What earlier flights used. A reset makes it 0.",
+            "budgets",
+            "earlier_s",
+            0.0,
+            _LONGEST_S,
         )
     }
 

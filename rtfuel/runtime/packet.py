@@ -17,6 +17,7 @@ from rtfuel.kernel.state import State
 
 # By a field's numpy kind. The marks start a msgpack float 64 and uint 64; a boolean is one byte.
 _PLACEHOLDERS = {"f": b"\xcb" + bytes(8), "i": b"\xcf" + bytes(8), "b": b"\xc2"}
+_PLAIN_TYPES = {str, float, int, bool}  # a map or list of only these is packed in one call
 
 
 class Slot(NamedTuple):
@@ -45,10 +46,10 @@ class Section:
         if isinstance(value, Slot):
             self.slots.append((value.offset, len(self.data), value.kind == "b"))
             self.data += _PLACEHOLDERS[value.kind]
-        elif isinstance(value, dict):
+        elif isinstance(value, dict) and not _PLAIN_TYPES.issuperset(map(type, value.values())):
             self.data += self._packer.pack_map_header(len(value))
             self._add_entries(value)
-        elif isinstance(value, list):
+        elif isinstance(value, list) and not _PLAIN_TYPES.issuperset(map(type, value)):
             self.data += self._packer.pack_array_header(len(value))
             for item in value:
                 self._add(item)
