@@ -10,7 +10,7 @@ from rtfuel.frame import operations
 from rtfuel.frame.operations import MAX_ADVANCE_S, NO_SIGNAL
 from rtfuel.frame.readout import find_centre_of_gravity
 from rtfuel.frame.step import run_frame, settle
-from rtfuel.kernel.declarations import SELECTS
+from rtfuel.kernel.declarations import SELECTS, SETS_FUEL_TEMPERATURE
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
 from rtfuel.kernel.state import State, read_signal
@@ -41,6 +41,8 @@ def host_set(model: Model, state: State, action: int, row: int, value: float) ->
         return operations.load(model, state, row, value * state.fuel.density_kg_m3)
     if action == LOAD_KG:
         return operations.load(model, state, row, value)
+    if action == LOAD_TOTAL:
+        return operations.load_total(model, state, value)
     if action == FAULT:
         return operations.fail(model, state, row, value)
     operations.freeze(state, row == 1, value == 1.0)
@@ -63,7 +65,11 @@ def host_get(model: Model, state: State, action: int, row: int) -> float:
         return float(state.clock.fuel_frozen if row == 1 else state.clock.frozen)
     if action in (LOAD_M3, LOAD_KG):
         return float(state.tanks[row].volume_m3 if action == LOAD_M3 else state.tanks[row].mass_kg)
-    return 0.0
+    total_kg = 0.0
+    if action == LOAD_TOTAL:
+        for i in range(len(state.tanks)):
+            total_kg += state.tanks[i].mass_kg
+    return total_kg
 
 
 def _reported(model: Model, state: State, row: int) -> float:
@@ -76,8 +82,14 @@ def _reported(model: Model, state: State, row: int) -> float:
     return float((centre.x_m, centre.y_m, centre.z_m)[row])
 
 
-def host_begin_reset(model: Model, state: State, fuel: int, seed: int, start: int) -> None:
+def host_begin_reset(model: Model, state: State, fuel: int, seed: int, start: int) -> bool:
+    """False if the fuel cannot have the start's temperature, so that the host must give one."""
     operations.begin_reset(model, state, fuel, seed)
+    return operations.apply_start(model, state, start)
+
+
+def host_is_temperature(model: Model, action: int, row: int) -> bool:
+    return bool(action == INPUT and model.host_inputs[row].effect == SETS_FUEL_TEMPERATURE)
 
 
 def host_set_in_reset(model: Model, state: State, action: int, row: int, value: float) -> bool:
@@ -119,5 +131,6 @@ def host_can_arm(state: State) -> bool:
 
 ENTRIES: tuple[Callable[..., object], ...] = (
     *(host_may_set, host_set, host_get, host_begin_reset, host_set_in_reset, host_finish_reset),
+    host_is_temperature,
     *(host_run, host_advance, host_signal_of_input, host_can_arm, operations.arm, operations.clear),
 )

@@ -47,21 +47,29 @@ class Variable(NamedTuple):
 
 
 def variables_of(sim: Simulation) -> list[Variable]:
-    """Signals come last. One that has an input's name is that input."""
+    """Signals come last. An input whose name is taken stands in for its signal, `inputs.NAME`."""
     plant, description = sim._plant, sim.describe()
+    groups = (_options, _inputs, _loads, _faults, _signals)
+    listed = [variable for group in groups for variable in group(plant, description)]
+    taken = {"time", *(variable.name for variable in listed if variable.action != entries.INPUT)}
     variables: dict[str, Variable] = {}
-    for group in (_options, _inputs, _loads, _faults, _signals):
-        for variable in group(plant, description):
-            if variable.kind is not Kind.SIGNAL:
-                start = entries.host_get(plant.model, plant.state, variable.action, variable.row)
-                variable = variable._replace(start=float(start))
-            variables.setdefault(variable.name, variable)
+    for variable in listed:
+        if variable.action == entries.INPUT and variable.name in taken:
+            variable = variable._replace(name=f"inputs.{variable.name}")
+        if variable.kind is not Kind.SIGNAL:
+            start = entries.host_get(plant.model, plant.state, variable.action, variable.row)
+            variable = variable._replace(start=float(start))
+        variables.setdefault(variable.name, variable)
     return list(variables.values())
 
 
 def _options(plant: Plant, description: dict[str, Any]) -> Iterator[Variable]:
     text = "Decides the random faults."
     yield Variable("seed", text, Kind.RESET_OPTION, entries.SEED, 0, 0, 2**53, type=int)
+    if starts := description["starts"]:
+        text = "What a reset begins with."
+        start = Variable("start", text, Kind.RESET_OPTION, entries.START, 0, 0, len(starts))
+        yield start._replace(type=int, choices=("(none)", *starts))
 
 
 def _inputs(plant: Plant, description: dict[str, Any]) -> Iterator[Variable]:
@@ -91,6 +99,8 @@ def _loads(plant: Plant, description: dict[str, Any]) -> Iterator[Variable]:
         most_m3 = description["components"][name]["capacity_m3"]
         yield Variable(f"tanks_m3.{name}", text, Kind.LOAD, entries.LOAD_M3, row, 0, most_m3, "m3")
         yield Variable(f"tanks_kg.{name}", text, Kind.LOAD, entries.LOAD_KG, row, 0, unit="kg")
+    text = "Setting it fills the tanks in their order."
+    yield Variable("total_kg", text, Kind.LOAD, entries.LOAD_TOTAL, 0, 0, unit="kg")
 
 
 def _faults(plant: Plant, description: dict[str, Any]) -> Iterator[Variable]:

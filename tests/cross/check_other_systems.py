@@ -17,7 +17,7 @@ from fmpy.validation import validate_fmu
 
 import rtfuel
 from rtfuel.description.aircraft import bundled_names
-from rtfuel.export import export
+from rtfuel.export import compilers, export
 from rtfuel.export.compilers import EXACT_FLAGS, FAST_FLAGS, TARGETS, compiler_for
 from tests.support.export_flight import HOST, ExportFlight
 from tests.support.native import SANITIZERS, STRICT, needs, succeeds
@@ -103,6 +103,21 @@ def test_the_arm_library_flies_under_qemu(tmp_path):
     emulator = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"]
     succeeds(*emulator, host, flight.write(tmp_path), tmp_path / "values")
     assert_flies_alike(flight, tmp_path / "values")
+
+
+@pytest.mark.parametrize("aircraft", bundled_names())
+@pytest.mark.parametrize("fmi", [2, 3])
+def test_fmpy_validates_and_flies_every_aircraft(fmi, aircraft, tmp_path, monkeypatch):
+    monkeypatch.setattr(compilers, "FAST_FLAGS", ())  # which is quicker to build
+    path, sim = str(export(aircraft, tmp_path / "a.fmu", fmi=fmi)[0]), rtfuel.Simulation(aircraft)
+    assert validate_fmu(path) == []
+
+    last = fmpy.simulate_fmu(path, stop_time=5, output_interval=1, start_values={"nz": -1.0})[-1]
+
+    sim.reset(inputs={"nz": -1.0})
+    sim.advance(5.0)
+    signals = sim.describe()["signals"]
+    assert {name: last[name] for name in signals} == {name: sim.read(name) for name in signals}
 
 
 @pytest.mark.parametrize("fmi", [2, 3])

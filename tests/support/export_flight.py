@@ -63,7 +63,7 @@ class ExportFlight:
         }
 
     def tour(self):
-        """Leaves nothing to chance: each fault of each kind, each position and each input."""
+        """Leaves nothing to chance: each fault of each kind, and each start, position and input."""
         self._set({"power": dict.fromkeys(self.about["inputs"]["power"]["keys"], 0.8)})
         targets = {}
         for target, fault in self.random.sample(self.faults, len(self.faults)):
@@ -72,6 +72,9 @@ class ExportFlight:
             self._fail((target, fault))
             self._advance(0.25)
             self._repair()
+        for start in self.about["starts"]:
+            self._both(self.sim.reset(start=start), "reset", 1, "start", start)
+            self._advance(0.25)
         for position in self.positions:
             self._switch(position)
             self._advance(0.1)
@@ -142,6 +145,8 @@ class ExportFlight:
 
     def _reset(self):
         options = {"seed": self.random.getrandbits(50), "tanks_m3": self._contents()}
+        if start := self.random.choice([None, *self.about["starts"]]):
+            options["start"] = start
         inputs = self._inputs() | {"positions": dict(self.random.sample(self.positions, 1))}
         done = self.sim.reset(**options, inputs=inputs)
         self._both(done, "reset", *self._settings(options | inputs))
@@ -200,7 +205,8 @@ class ExportFlight:
     def _load(self):
         volumes_m3 = self._contents()
         masses_kg = {name: 500.0 * volume_m3 for name, volume_m3 in volumes_m3.items()}
-        load = self.random.choice([{"tanks_m3": volumes_m3}, {"tanks_kg": masses_kg}])
+        loads = {"tanks_m3": volumes_m3, "tanks_kg": masses_kg, "total_kg": sum(masses_kg.values())}
+        load = dict([self.random.choice(list(loads.items()))])
         self._both(self.sim.load(**load), "set", *self._settings(load))
 
     def _freeze(self):

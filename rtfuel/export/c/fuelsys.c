@@ -121,14 +121,16 @@ fuelsys_status fuelsys_reset(fuelsys *system, const int *numbers, const double *
     if (status != FUELSYS_OK) return status;
     Memory *m = &system->memory;
     memcpy(&system->before, &m->state, sizeof(State));
-    k_host_begin_reset(m, FUEL_ROW, option(K_SEED, numbers, values, count),
-                       option(K_START, numbers, values, count));
+    bool has_temperature = k_host_begin_reset(m, FUEL_ROW, option(K_SEED, numbers, values, count),
+                                              option(K_START, numbers, values, count));
     for (size_t i = 0; i < count; i++) {
         const Variable *variable = &variables[numbers[i]];
         if (!k_host_set_in_reset(m, variable->action, variable->row, values[i])) {
             return go_back(system);
         }
+        has_temperature |= k_host_is_temperature(variable->action, variable->row);
     }
+    if (!has_temperature) return go_back(system);
     k_host_finish_reset(m);
     return FUELSYS_OK;
 }

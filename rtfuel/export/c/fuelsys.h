@@ -7,8 +7,9 @@
  *   positions.pump_left         a switch or lever: see fuelsys_choice
  *   faults.pump_left.failed     a fault's severity, from 0 to 1
  *   tanks_kg.wing_left          setting it loads the tank, as does tanks_m3.wing_left
+ *   total_kg                    setting it fills the tanks in their order
  *   freeze.all, freeze.fuel     1 stops everything, or only the quantities
- *   seed                        for fuelsys_reset only
+ *   seed, start                 for fuelsys_reset only; a start is a choice
  *   tanks.wing_left.mass_kg     a signal, which is only read; true is 1
  *
  * Values are SI and pressures are absolute. A call that does not return FUELSYS_OK has changed
@@ -86,8 +87,8 @@ FUELSYS_API void fuelsys_destroy(fuelsys *system);
 FUELSYS_API size_t fuelsys_size(void);
 FUELSYS_API fuelsys *fuelsys_create_in(void *memory, size_t size);
 
-/* Time 0, no faults, settled. Options, inputs, positions and loads may be given; what is left out
- * takes its default. */
+/* Time 0, no faults, settled. Options, inputs, positions and tanks_m3 may be given; what is left
+ * out comes from the start, or else takes its default. */
 FUELSYS_API fuelsys_status fuelsys_reset(fuelsys *system, const int *variables,
                                          const double *values, size_t count);
 

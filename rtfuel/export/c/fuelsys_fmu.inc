@@ -49,6 +49,7 @@ typedef struct Fmu {
     void (*logger)(void); /* the master's, whose type depends on the version */
     void *environment;
     char name[256];
+    double declared[SETTABLE_COUNT]; /* the start values of modelDescription.xml */
     int changed[SETTABLE_COUNT];
     double changes[SETTABLE_COUNT];
 } Fmu;
@@ -90,7 +91,9 @@ static bool restart(Fmu *fmu) {
     if (!fmu) return false;
     memset(&fmu->run, 0, sizeof fmu->run);
     fuelsys_create_in(&fmu->run.system, sizeof fmu->run.system);
-    for (int i = 0; i < SETTABLE_COUNT; i++) fmu->run.given[i] = from_model(fmu, i);
+    for (int i = 0; i < SETTABLE_COUNT; i++) {
+        fmu->declared[i] = fmu->run.given[i] = from_model(fmu, i);
+    }
     fmu->run.mode = INSTANTIATED;
     return true;
 }
@@ -134,6 +137,9 @@ static bool apply_changes(Fmu *fmu) {
     return true;
 }
 
+/* A start value that was worked out on another system may differ in its last bits. */
+static bool is_alike(double one, double other) { return fabs(one - other) <= 1e-12 * fabs(other); }
+
 /* Resets with the options alone, and again with what the master gave that differs from that. */
 static bool start(Fmu *fmu) {
     Run *run = &fmu->run;
@@ -147,8 +153,7 @@ static bool start(Fmu *fmu) {
         if (variables[i].about.kind == FUELSYS_RESET_OPTION) run->applied[i] = run->given[i];
         else run->applied[i] = from_model(fmu, i);
         if (!run->is_given[i]) run->given[i] = run->applied[i];
-        /* A start value that was worked out on another system may differ in its last bits. */
-        if (fabs(run->given[i] - run->applied[i]) <= 1e-12 * fabs(run->applied[i])) {
+        if (is_alike(run->given[i], run->applied[i])) {
             run->applied[i] = run->given[i];
         } else if (k_host_may_set(variables[i].action, true)) {
             run->applied[i] = run->given[i];
@@ -156,7 +161,7 @@ static bool start(Fmu *fmu) {
         }
     }
     if (fuelsys_reset(&run->system, fmu->changed, fmu->changes, count) != FUELSYS_OK) {
-        return refuse(fmu, "a load", "is more than its tank takes");
+        return refuse(fmu, "the start", "overfills a tank, or has a temperature beyond the fuel's");
     }
     run->is_started = apply_changes(fmu);
     return run->is_started;
@@ -183,9 +188,11 @@ static bool may_set(Fmu *fmu, size_t reference, double value) {
     return refuse(fmu, about->name, cause);
 }
 
+/* Many masters set every parameter, so a load that they leave as declared does not undo a start. */
 static void set_value(Fmu *fmu, size_t reference, double value) {
     fmu->run.given[reference] = value;
-    fmu->run.is_given[reference] = true;
+    fmu->run.is_given[reference] = variables[reference].about.kind != FUELSYS_LOAD ||
+                                   !is_alike(value, fmu->declared[reference]);
     if (fmu->run.mode != STEPPING) fmu->run.is_started = false;
 }
 

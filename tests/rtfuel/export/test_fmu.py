@@ -1,6 +1,7 @@
 """FMPy validates and flies both versions of the FMU."""
 
 import shutil
+import tomllib
 import zipfile
 from pathlib import Path
 
@@ -174,6 +175,62 @@ def test_a_refusal_is_logged_with_its_cause(master):
         "nz: must be from -20 to 20, not 99",
     ]
     assert master.get("nz") == 1.0
+
+
+OWN = """
+[number.bingo_kg]
+normal = "20 kg"
+[number.total_kg]
+normal = "1 kg"
+[number.time]
+normal = 2
+[start.low]
+tanks = { wing_left = "10 L", wing_right = "12 kg" }
+set = { aux_pump = "on" }
+inputs = { bingo_kg = 30, nz = 1.5 }
+[start.scalding]
+inputs = { fuel_temperature_k = 600 }
+"""
+
+
+def test_an_aircraft_s_own_starts_and_numbers_are_variables(tmp_path, monkeypatch):
+    needs("cc")
+    single = Path(rtfuel.__file__).parent / "bundled" / "high-wing-single.toml"
+    aircraft = rtfuel.Aircraft.from_dict(tomllib.loads(single.read_text("utf-8") + OWN))
+    monkeypatch.setattr(compilers, "FAST_FLAGS", ())
+    path = str(export(aircraft, tmp_path / "own.fmu", fmi=3)[0])
+    assert validate_fmu(path) == []
+    master, sim = Master(path), rtfuel.Simulation(aircraft)
+    starts = [item.name for item in master.variables["start"].declaredType.items]
+
+    master.set("start", starts.index("scalding"))
+    with pytest.raises(FMICallException):
+        master.start()
+    assert "temperature" in master.log[-1]
+    master.set("fuel_temperature_k", 300.0)
+    master.fmu.exitInitializationMode()
+    assert master.get("fuel.temperature_k") == 300.0
+
+    master.fmu.reset()
+    for variable in master.variables.values():
+        if variable.causality == "parameter":  # as many tools do
+            master.set(variable.name, master.get(variable.name))
+    master.set("start", starts.index("low"))
+    master.set("inputs.total_kg", 5.0)  # `total_kg` is the load
+    master.start()
+    master.step(1.0)
+    sim.reset(start="low", inputs={"total_kg": 5.0})
+    sim.advance(1.0)
+    master.set("total_kg", 50.0)
+    master.set("bingo_kg", 40.0)
+    master.step(1.0)
+    sim.load(total_kg=50.0)
+    sim.advance(1.0, {"bingo_kg": 40.0})
+
+    signals = sim.describe()["signals"]
+    assert {name: master.get(name) for name in signals} == {n: sim.read(n) for n in signals}
+    master.fmu.freeInstance()
+    shutil.rmtree(master.folder)
 
 
 def test_its_sources_have_the_standard_s_declarations(fmu, tmp_path):
