@@ -66,7 +66,7 @@ class Router:
 
     def is_quiet_until(self, time_s: float) -> bool:
         """Sleep until then, unless there is something to do sooner."""
-        while not self.replies.kept_bytes and not self._has_request():
+        while not self.replies.kept_bytes and not has_message(self._socket):
             if (remaining_s := time_s - time.perf_counter()) <= 0:
                 return True
             select.select(self._signal, (), (), remaining_s)
@@ -74,8 +74,9 @@ class Router:
 
     def stay_awake_for_request(self, until_s: float) -> None:
         """Waking from a sleep takes longer than answering a request."""
-        while time.perf_counter() < until_s and not self._has_request():
+        while time.perf_counter() < until_s and not has_message(self._socket):
             let_others_run()
 
-    def _has_request(self) -> bool:
-        return bool(cast(int, self._socket.get(_EVENTS)) & _POLLIN)
+
+def has_message(socket: zmq.Socket[bytes]) -> bool:
+    return bool(cast(int, socket.get(_EVENTS)) & _POLLIN)

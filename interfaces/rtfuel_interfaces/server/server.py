@@ -135,7 +135,8 @@ class Server:
         pacer = self._pacer = Pacer(self._rate_hz, time.perf_counter())
         while not self._stopping:
             began_s = time.perf_counter()
-            self._sockets.broadcast(self._service.run_frame())
+            self._service.run_frame()
+            self._sockets.broadcast(self._service.packed_state)
             ended_s = time.perf_counter()
             self._frame_time_s = ended_s - began_s
             self._frame_latency_s = ended_s - pacer.due_s
@@ -169,7 +170,7 @@ class Server:
         if has_stepped:
             answered_s = time.perf_counter()
             let_others_run()  # ZeroMQ's thread may be waiting for this core, to send the reply
-            self._sockets.broadcast(self._service.packed_state())
+            self._sockets.broadcast(self._service.packed_state)
             if self._rehearsal is not None:
                 self._rehearsal.note_step(parts[0], arrived_s, answered_s)
         return True

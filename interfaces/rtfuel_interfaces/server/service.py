@@ -108,14 +108,13 @@ class Service:
             error = {"code": "internal", "message": f"{type(defect).__name__} in the server"}
         return self._pack({"v": VERSION, "ok": False, **echo, "error": error}), False
 
-    def run_frame(self) -> bytes:
-        """Run one real-time frame, and return the state to publish."""
+    def run_frame(self) -> None:
+        """Run one real-time frame."""
         if self._hold_after_s is not None:
             self._hold.want(time.perf_counter() - self._last_inputs_s > self._hold_after_s)
         run_real_time_frame(self._simulation)
         if self._recorder is not None:
             self._recorder.add_frame()
-        return self.packed_state()
 
     def packed_state(self) -> bytes:
         state = self._simulation.packed_state()

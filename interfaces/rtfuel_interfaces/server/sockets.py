@@ -1,6 +1,7 @@
 """The server's two sockets, their limits, and who may connect."""
 
 import errno
+from collections.abc import Callable
 
 import zmq
 
@@ -9,7 +10,7 @@ from rtfuel_interfaces.keys import ServerKeys
 from rtfuel_interfaces.protocol import MAX_PART_BYTES
 from rtfuel_interfaces.protocol.addresses import Address
 from rtfuel_interfaces.server.authenticator import Authenticator
-from rtfuel_interfaces.server.router import Router
+from rtfuel_interfaces.server.router import Router, has_message
 
 QUEUED_REQUESTS = 16
 """For each peer. Past this, TCP holds the sender back, and nothing is lost."""
@@ -18,10 +19,12 @@ QUEUED_MESSAGES = 1000
 
 _MAX_SUBSCRIPTION_BYTES = 4096  # room for the CURVE handshake
 _LAST_REPLIES_MS = 200
+_SUBSCRIPTIONS_A_FRAME = 64
+_SUBSCRIBE, _CANCEL = b"\1", b"\0"
 
 
 class Sockets:
-    """The bound ROUTER and PUB. No send blocks, whatever a peer does."""
+    """The bound ROUTER and XPUB. No send blocks, whatever a peer does."""
 
     def __init__(self, control: Address, publish: Address, keys: ServerKeys | None) -> None:
         self._context: zmq.Context[zmq.Socket[bytes]] = zmq.Context()
@@ -31,7 +34,8 @@ class Sockets:
         # A peer with a fixed routing id may be back before its old connection is known to be dead.
         self._control.router_handover = True
         self.router = Router(self._control)
-        self._publisher = self._context.socket(zmq.PUB)
+        self._publisher = self._context.socket(zmq.XPUB)  # a PUB that tells who listens
+        self._topics: set[bytes] = set()
         self._publisher.maxmsgsize = _MAX_SUBSCRIPTION_BYTES
         try:
             self.control = _bind(self._control, control, "control", keys)
@@ -40,8 +44,19 @@ class Sockets:
             self.close()
             raise
 
-    def broadcast(self, data: bytes) -> None:
-        self._publisher.send(data)
+    def broadcast(self, pack: Callable[[], bytes]) -> None:
+        """Nothing is packed while nobody listens: just after a switch has moved, that is dear."""
+        for _ in range(_SUBSCRIPTIONS_A_FRAME):
+            if not has_message(self._publisher):
+                break
+            # ZeroMQ passes on a topic's first subscription, and its last cancellation or departure.
+            news = self._publisher.recv()
+            if news.startswith(_SUBSCRIBE):
+                self._topics.add(news[1:])
+            elif news.startswith(_CANCEL):
+                self._topics.discard(news[1:])
+        if self._topics:
+            self._publisher.send(pack())
 
     def close(self) -> None:
         self._control.close(linger=_LAST_REPLIES_MS)

@@ -140,3 +140,23 @@ def test_a_switch_that_is_sent_in_every_frame_is_an_event_only_when_it_moves(tmp
     events = run_cli("replay", tmp_path / "a.rec", "--json").json["events"]
     moves = [(event["time_s"], event["target"], event["position"]) for event in events]
     assert moves == [(2, "pump_left", "off"), (5, "pump_left", "on")]
+
+
+def test_a_state_is_packed_only_while_someone_subscribes(server, client, monkeypatch):
+    packed, pack = [], server.simulation.packed_state
+    monkeypatch.setattr(server.simulation, "packed_state", lambda: packed.append(1) or pack())
+
+    def publishes():
+        packed.clear()
+        client.exchange(["time_s"], dt_s=0.01)
+        client.status()  # which is answered after any publishing
+        return bool(packed)
+
+    assert not publishes()
+    for _ in range(2):
+        with client.subscribe() as stays:
+            with client.subscribe() as leaves:
+                wait_until(lambda: publishes() and leaves.latest(0.01))
+                wait_until(lambda: publishes() and stays.latest(0.01))
+            assert all(publishes() and stays.latest(60) for _ in range(20))
+        wait_until(lambda: not publishes())
