@@ -37,13 +37,50 @@ class Gauge(NamedTuple):
     """Of its dial: a name, its size in SI and its zero in SI."""
 
 
+class Dial(NamedTuple):
+    """A number that the crew set."""
+
+    label: str
+    dimension: str
+    unit: str
+
+
+class Panel(NamedTuple):
+    lamps: dict[str, Lamp]
+    switches: dict[str, list[str]]
+    """Their positions."""
+    dials: dict[str, Dial]
+    edges: list[tuple[str, bool, str, str]]
+    """A rule, whether it acts as it starts or as it ends, the switch that it moves, and where."""
+
+
+def panel_of(description: Message) -> Panel:
+    parts, inputs = description["components"], description["inputs"]
+    crews = {name: part for name, part in parts.items() if part["crew"] and part["kind"] != "rule"}
+    return Panel(
+        _lamps_of(description),
+        {name: part["positions"] for name, part in crews.items() if part["positions"]},
+        {
+            name: Dial(entry["text"].removesuffix("."), entry["dimension"], entry["unit"])
+            for name, entry in inputs.items()
+            if name in crews and not crews[name]["positions"]
+        },
+        [
+            (name, key == "select", *move)
+            for name, part in parts.items()
+            for key in ("select", "select_at_end")
+            for move in part.get(key, {}).items()
+        ],
+    )
+
+
 def words(name: str) -> str:
     return name.replace("_", " ").replace(".", " ")
 
 
-def lamps_of(description: Message) -> dict[str, Lamp]:
+def _lamps_of(description: Message) -> dict[str, Lamp]:
     """The aircraft's lamps, then its other cautions. One with no lamps shows those it can sense."""
-    own, parts = description.get("lamps", {}), description["components"]
+    own, parts = description["lamps"], description["components"]
     labels = Counter(lamp["label"] for lamp in own.values())
     lamps = {
         name: Lamp(
@@ -79,7 +116,7 @@ def gauges_of(description: Message, density_kg_m3: float) -> list[Gauge]:
         names = [name for name, part in parts.items() if part["kind"] == kind]
         return sorted(names, key=lambda n: fmean([nodes[at][1] for at in parts[n]["nodes"]] or [0]))
 
-    gauges = [_own_gauge(gauge) for gauge in description.get("gauges", {}).values()]
+    gauges = [_own_gauge(gauge) for gauge in description["gauges"].values()]
     measured = {gauge.dimension for gauge in gauges}
     for name in () if measured & {"mass", "volume"} else from_left("tank"):
         full_kg = parts[name]["capacity_m3"] * density_kg_m3
@@ -95,14 +132,6 @@ def _own_gauge(described: Message) -> Gauge:
         return gauge
     zero = from_unit(0.0, unit)
     return gauge._replace(unit=(unit, from_unit(1.0, unit) - zero, zero))
-
-
-def switches_of(description: Message) -> dict[str, list[str]]:
-    return {
-        name: part["positions"]
-        for name, part in description["components"].items()
-        if part["positions"] and part["kind"] != "rule" and part.get("crew", True)
-    }
 
 
 def main_engines(description: Message) -> list[str]:

@@ -1,9 +1,9 @@
 """Events come from changes in the state, so they show what any client did, and only what told."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from rtfuel_interfaces.cockpit import Lamp, lit_lamps, words
+from rtfuel_interfaces.cockpit import Lamp, Panel, lit_lamps, value_at, words
 from rtfuel_interfaces.protocol import Message
 
 _FREEZES = {"all": "Simulation", "fuel": "Fuel quantities"}
@@ -27,18 +27,15 @@ JUMPS = {
 LOADED = Change("note", "Fuel load changed")
 
 
-def changes(
-    before: Message, now: Message, lamps: Mapping[str, Lamp], switches: Collection[str]
-) -> Iterator[Change]:
+def changes(before: Message, now: Message, panel: Panel, has_jumped: bool) -> Iterator[Change]:
     """The crew comes first: a fault that their action set off is not what they answered."""
-    for name, position in now["positions"].items():
-        if position != before["positions"].get(name, position):
-            if name in switches:
-                yield Change("crew", f"{words(name)} set to {words(position)}")
-            else:
-                yield Change("note", f"{words(name)} is now {words(position)}")
+    for name, setting, is_crews in _moves(before, now, panel):
+        if is_crews and not has_jumped:
+            yield Change("crew", f"{name} set to {setting}")
+        else:
+            yield Change("note", f"{name} is now {setting}")
     yield from _fault_changes(before, now)
-    yield from _lamp_changes(lit_lamps(lamps, before), lit_lamps(lamps, now), lamps)
+    yield from _lamp_changes(before, now, panel.lamps)
     for name, engine in now["engines"].items():
         if engine["starved"] != before["engines"].get(name, engine)["starved"]:
             subject = f"{words(name)} starved"
@@ -75,6 +72,22 @@ def troubles(state: Message) -> dict[str, str]:
     return found
 
 
+def _moves(before: Message, now: Message, panel: Panel) -> Iterator[tuple[str, str, bool]]:
+    """Each switch or dial that has moved, where to, and whether that was the crew's doing."""
+    by_rules = {
+        (switch, position)
+        for rule, is_start, switch, position in panel.edges
+        if value_at(before, active := f"rules.{rule}.active") != value_at(now, active) == is_start
+    }
+    for name, position in now["positions"].items():
+        if position != before["positions"].get(name, position):
+            is_crews = name in panel.switches and (name, position) not in by_rules
+            yield words(name), words(position), is_crews
+    for name, dial in panel.dials.items():
+        if (value := now["inputs"][name]) != before["inputs"].get(name, value):
+            yield dial.label, f"{value:.6g} {dial.unit}".strip(), True
+
+
 def _fault_changes(before: Message, now: Message) -> Iterator[Change]:
     was_active, active = _named(before["faults"]), _named(now["faults"])
     was_armed, armed = _named(before["armed_faults"]), _named(now["armed_faults"])
@@ -89,7 +102,8 @@ def _fault_changes(before: Message, now: Message) -> Iterator[Change]:
             yield Change("note", f"Cancelled: {name}")
 
 
-def _lamp_changes(was_on: list[str], on: list[str], lamps: Mapping[str, Lamp]) -> Iterator[Change]:
+def _lamp_changes(before: Message, now: Message, lamps: Mapping[str, Lamp]) -> Iterator[Change]:
+    was_on, on = lit_lamps(lamps, before), lit_lamps(lamps, now)
     for name in [*(n for n in on if n not in was_on), *(n for n in was_on if n not in on)]:
         label, level, *_ = lamps[name]
         title = "Unseen caution" if level == "limit" else level.capitalize()

@@ -91,7 +91,7 @@ OUTLINES = {
 }
 _UNKNOWN = Outline([("body", "M-10 -10H10V10H-10Z")], draws_from_nodes=True)
 _PLAIN_KINDS = ("pipe", "fitting")
-_UNDRAWN_KINDS = ("rule", "gauge", "lamp", "number")
+_UNDRAWN_GROUPS = ("rules", "gauges", "lamps")
 
 
 def outline(kind: str) -> Outline:
@@ -108,7 +108,7 @@ def place_of(part: Message) -> str:
     ends = list(part["links"].values())
     if part["kind"] == "tank":
         return "tank"
-    if part["kind"] in _UNDRAWN_KINDS:
+    if part["group"] in _UNDRAWN_GROUPS or not (part["nodes"] or part["faults"]):
         return "nowhere"
     if not ends:
         return "tap" if part["nodes"] else "chip"

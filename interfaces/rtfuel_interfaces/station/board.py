@@ -32,7 +32,7 @@ class Board:
         self._aircraft: Message | None = None
         self._edition = secrets.token_hex(4)
         self._state: Message | None = None
-        self._lamps: dict[str, cockpit.Lamp] = {}
+        self.panel = cockpit.Panel({}, {}, {}, [])
         self._lit: list[str] = []
         self._status: Message | None = None
         self._network: Message | None = None
@@ -73,7 +73,7 @@ class Board:
     def for_crew(self) -> Message:
         """For the crew: no fault, and no true value that a gauge would not give them."""
         with self._lock:
-            aircraft, state, lamps, lit = self._aircraft, self._state, self._lamps, self._lit
+            aircraft, state, panel, lit = self._aircraft, self._state, self.panel, self._lit
         if aircraft is None or state is None:
             return {"is_connected": False}
         description = aircraft["description"]
@@ -84,7 +84,7 @@ class Board:
             "is_frozen": state["frozen"]["all"],
             "lamps": [
                 {"name": name, "label": lamp.label, "level": lamp.level, "is_lit": name in lit}
-                for name, lamp in lamps.items()
+                for name, lamp in panel.lamps.items()
                 if lamp.level != "limit"
             ],
             "gauges": [
@@ -93,7 +93,11 @@ class Board:
             ],
             "switches": [
                 {"name": name, "positions": positions, "position": state["positions"][name]}
-                for name, positions in cockpit.switches_of(description).items()
+                for name, positions in panel.switches.items()
+            ],
+            "dials": [
+                dial._asdict() | {"name": name, "value": state["inputs"][name]}
+                for name, dial in panel.dials.items()
             ],
         }
 
@@ -105,13 +109,13 @@ class Board:
             if self._aircraft is None or self._aircraft["traces"] != traces:
                 self._samples, self._sampled_s = Journal(MAX_SAMPLES), None
             self._edition = secrets.token_hex(4)
-            self._lamps = cockpit.lamps_of(description)
-            self._lit = cockpit.lit_lamps(self._lamps, state)
+            self.panel = cockpit.panel_of(description)
+            self._lit = cockpit.lit_lamps(self.panel.lamps, state)
             self._aircraft = {
                 "description": description,
-                "lamps": {name: lamp._asdict() for name, lamp in self._lamps.items()},
+                "lamps": {name: lamp._asdict() for name, lamp in self.panel.lamps.items()},
                 "main_engines": cockpit.main_engines(description),
-                "switches": cockpit.switches_of(description),
+                "switches": self.panel.switches,
                 "plain_host": cockpit.PLAIN_HOST,
                 "traces": traces,
                 "max_samples": MAX_SAMPLES,
@@ -125,7 +129,7 @@ class Board:
             self.logbook.log(Change("good", f"Connected to {self._address}"))
         with self._lock:
             self._state, self._status, self._network = state, status, network
-            self._lit = cockpit.lit_lamps(self._lamps, state)
+            self._lit = cockpit.lit_lamps(self.panel.lamps, state)
             self._trouble = None
             self._sample(state)
 

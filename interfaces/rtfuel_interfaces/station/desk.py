@@ -9,7 +9,6 @@ import msgpack
 
 from rtfuel.errors import InputError, quoted, unknown_name
 from rtfuel_interfaces.client import Client, NoReplyError
-from rtfuel_interfaces.cockpit import switches_of
 from rtfuel_interfaces.debrief.events import LOADED
 from rtfuel_interfaces.protocol import Message
 from rtfuel_interfaces.protocol.requests import parse_request, unpack_request
@@ -51,11 +50,14 @@ class Desk:
             self._note(LOADED.text)
 
     def act_for_crew(self, body: bytes) -> None:
-        _, fields = read_action(body, ["set"])
-        server, switches = self._server(), switches_of(self._description())
-        if fields["target"] not in switches:
-            raise unknown_name("target", "switch", fields["target"], switches)
-        server.request("set", **fields)
+        op, fields = read_action(body, ["set", "inputs"])
+        server, panel = self._server(), self._board.panel
+        if op == "set" and fields["target"] not in panel.switches:
+            raise unknown_name("target", "switch", fields["target"], panel.switches)
+        for name in fields["inputs"] if op == "inputs" else ():
+            if name not in panel.dials:
+                raise unknown_name("inputs", "dial", name, panel.dials)
+        server.request(op, **fields)
 
     def fault_details(self, target: str) -> Message:
         """Asked anew, since what a leak would pass depends on the present pressure."""

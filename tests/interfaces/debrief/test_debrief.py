@@ -12,6 +12,7 @@ from rtfuel_interfaces.debrief.reactions import reactions
 from rtfuel_interfaces.debrief.watcher import Watcher
 from tests.support.cli import run_cli
 from tests.support.markup import write_aircraft_with_markup
+from tests.support.panel import write_aircraft_with_panel
 
 STORED = "tests/fixtures/v0.1/twin-turboprop.rec"
 
@@ -19,7 +20,7 @@ STORED = "tests/fixtures/v0.1/twin-turboprop.rec"
 class Flight:
     def __init__(self, aircraft="twin-turboprop"):
         self.simulation = rtfuel.Simulation(aircraft, rate_hz=30)
-        self.simulation.reset(inputs={"power": {"engine_left": 1, "engine_right": 1}})
+        self.simulation.reset(inputs={"power": dict.fromkeys(self.simulation.state()["engines"], 1)})
         self.watcher = Watcher(self.simulation)
         self.events = self.watcher.lesson.events
 
@@ -49,6 +50,27 @@ def test_a_reaction_is_timed_from_the_fault_and_from_its_first_lamp():
     assert reaction.after_cause_s == pytest.approx(15, abs=0.05)
     assert reaction.after_indication_s == pytest.approx(20 - lit_s, abs=0.05)
     assert [event.kind for event in flight.events].count("crew") == 1
+
+
+def test_only_the_crews_own_moves_and_the_lamps_that_they_see_make_a_reaction(tmp_path):
+    flight = Flight(write_aircraft_with_panel(tmp_path))
+    flight.do("fail", "low", "failed")
+    flight.do("fail", "main", "leak", 0.25)
+    flight.simulation.load(tanks_kg={"main": 300})
+    flight.fly(15)
+    flight.do("set", "squat", "ground")
+    flight.simulation.set_inputs(bingo_kg=120)
+    flight.watcher.look("inputs")
+    assert {event.text for event in flight.events} == {
+        "Fault: low failed",
+        "Fault: main leak, size 25 %",
+        "latch is now in",
+        "Unseen caution on: main low fuel",
+        "squat is now ground",
+        "BINGO SET set to 120 kg",
+    }
+    leak = reactions(flight.events)[1]
+    assert (leak.indication, leak.action.text) == (None, "BINGO SET set to 120 kg")
 
 
 def test_a_restore_moves_the_clock_back_and_is_no_crew_action():

@@ -27,7 +27,7 @@ let budgets = [];
 
 export function build({ description, main_engines: mainEngines, plain_host }) {
   followers = [];
-  budgets = Object.values(description.budgets ?? {});
+  budgets = Object.values(description.budgets);
   const add = (settings, value) => {
     const { row, follow } = slider(settings);
     followers.push((state) => follow(value(state)));

@@ -95,7 +95,7 @@ function resetControls(fuelName) {
     Object.assign(element("select", {}, ...names.map((name) => option(name, name))), { value });
   const fuel = list(description.fuels, fuelName);
   const variant = description.variants.length ? list(description.variants, description.variant) : null;
-  const starts = Object.entries(description.starts ?? {}).map(([name, { title }]) => option(name, title || words(name)));
+  const starts = Object.entries(description.starts).map(([name, { title }]) => option(name, title));
   const start = element("select", {}, option("", "Full tanks, normal switches"), ...starts);
   const seed = element("input", { type: "number", min: 0, max: 1e9, step: 1, value: 0, required: true });
   const reset = () =>

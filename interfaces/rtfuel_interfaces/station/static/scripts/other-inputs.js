@@ -2,7 +2,7 @@
 
 import { act } from "./api.js";
 import { prose, words } from "./dom.js";
-import { dimensionOf, titleOf } from "./signals.js";
+import { titleOf } from "./signals.js";
 import { fromSi } from "./units.js";
 
 const WITH_OWN_CONTROL = new Set([
@@ -15,8 +15,9 @@ const USUAL = { temperature: [198.15, 328.15], speed: [0, 310], voltage: [0, 32]
 export function otherInputs({ inputs, components }) {
   const others = Object.entries(inputs).filter(([name]) => !WITH_OWN_CONTROL.has(name));
   return others.flatMap(([name, input]) => {
-    const dimension = dimensionOf(name, input);
-    const usual = Object.hasOwn(components, name) ? null : USUAL[dimension];
+    const isNumber = components[name]?.kind === "number";
+    const dimension = isNumber && input.dimension === "ratio" ? "plain" : input.dimension;
+    const usual = isNumber ? null : USUAL[dimension];
     const within = (si) => Math.round(fromSi(dimension, Math.min(Math.max(si, input.low), input.high)));
     return (input.keys ?? [null]).map((key) => ({
       title: titleOf(name, input) + (key ? `: ${words(key)}` : ""),

@@ -51,7 +51,7 @@ export function figuresOf(name, part, live) {
     const isPosition = field === "position" && part.positions.length;
     figures[titleOf(field, signal)] ??= isPosition ? words(part.positions[own[field]]) : inWords(field, signal, own[field]);
   }
-  if (position !== state.positions[name]) figures["by rule"] = position;
+  if (position && position !== state.positions[name]) figures["by rule"] = position;
   return Object.entries(figures);
 }
 

@@ -21,7 +21,7 @@ export function titleOf(field, { unit = "" }) {
 }
 
 /** A share is shown in %, and a ratio of two things as it is. */
-export const dimensionOf = (field, { dimension }) =>
+const dimensionOf = (field, { dimension }) =>
   dimension === "ratio" && /(ratio|position)$/.test(field) ? "plain" : dimension;
 
 export function inWords(field, signal, value) {
@@ -40,7 +40,8 @@ export function signalsOf({ signals, aircraft_signals, components }) {
     const signal = aircraft_signals[path] ?? components[rest[0]]?.signals[rest[1]] ?? { dimension: "plain" };
     const name = rest.length && !["fuel", "frozen"].includes(table) ? rest.join(".") : path;
     const group = rest.length ? (GROUPS[table] ?? words(table)) : "aircraft";
-    return { group, title: titleOf(name, signal), dimension: dimensionOf(path, signal) };
+    const isPlain = components[name]?.kind === "number" && signal.dimension === "ratio";
+    return { group, title: titleOf(name, signal), dimension: isPlain ? "plain" : dimensionOf(path, signal) };
   };
   return new Map(signals.map((path) => [path, describe(path)]));
 }
