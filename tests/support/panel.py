@@ -9,8 +9,8 @@ _PANEL = """
 limits.low_fuel.main = "400 kg"
 limits.min_vapor_margin = "1 kPa"
 bus.battery = {}
-switch.latch = { positions = ["out", "in"] }
-switch.squat = { positions = ["air", "ground"], crew = false }
+switch.latch = { positions = ["out", "in"], normal = "out" }
+switch.squat = { positions = ["air", "ground"], normal = "air", crew = false }
 number.bingo_kg = { normal = "100 kg", label = "BINGO SET", crew = true }
 number.target_kg = { normal = "200 kg" }
 gauge.total = { tanks = ["main"], unit = "L", label = "TOTAL" }
