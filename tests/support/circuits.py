@@ -15,7 +15,7 @@ class Circuit:
 
     def add(self, name, kind, nodes, links, **more):
         part = {"kind": kind, "nodes": list(nodes), "links": links, "positions": []}
-        self.components[name] = part | more
+        self.components[name] = part | {"group": "", "faults": []} | more
 
     def tank(self, name, y_m):
         ports = [self.node(f"{end}_{name}", y_m) for end in ("out", "in")]

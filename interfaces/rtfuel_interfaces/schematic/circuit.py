@@ -189,15 +189,22 @@ def _without_tank_ports(edges: list[_Edge]) -> list[_Edge]:
 
 
 def _insert_taps(edges: list[_Edge], components: Message) -> None:
-    """Put each sensor on a line that leaves its node: the engine's, if there is one."""
-    for name, part in components.items():
+    """Put each on a line that leaves its node: the engine's, if there is one.
+
+    One with no node belongs to an engine, and stands next to it.
+    """
+    engines = {name for name, part in components.items() if part["kind"] == "engine"}
+    for name, part in sorted(components.items(), key=lambda item: bool(item[1]["nodes"])):
         if place_of(part) != "tap":
             continue
-        node, tap = _Vertex("junction", part["nodes"][0]), _Vertex("tap", name)
+        nodes = part["nodes"] or components[part["engine"]]["nodes"]
+        node, tap = _Vertex("junction", nodes[0]), _Vertex("tap", name)
         lines = [edge for edge in edges if node in (edge.start, edge.end)]
         if not lines:
             continue
-        line = min(lines, key=lambda e: (e.kind != "engine", e.start != node, without_side(e.part)))
+        line = min(
+            lines, key=lambda e: (e.links[0] not in engines, e.start != node, without_side(e.part))
+        )
         leaves = line.start == node
         edges[edges.index(line)] = replace(line, start=tap) if leaves else replace(line, end=tap)
         start, end = (node, tap) if leaves else (tap, node)

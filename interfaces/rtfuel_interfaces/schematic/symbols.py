@@ -55,6 +55,9 @@ OUTLINES = {
         10,
         is_upright=True,
     ),
+    "nozzle": Outline(
+        [("body", "M-9 11H9L3 -2H-3Z"), ("detail", "M-5 -6L-10 -12M5 -6L10 -12")], 10
+    ),
     "selector": Outline([_ROUND_BODY], BODY_RADIUS, is_upright=True, draws_from_nodes=True),
     "ejector": Outline(
         [
@@ -111,7 +114,7 @@ def place_of(part: Message) -> str:
     if part["group"] in _UNDRAWN_GROUPS or not (part["nodes"] or part["faults"]):
         return "nowhere"
     if not ends:
-        return "tap" if part["nodes"] else "chip"
+        return "tap" if part["nodes"] or part["kind"] in OUTLINES else "chip"
     if None in ends:
         return "line" if part["kind"] in _PLAIN_KINDS else "inline"
     return "end" if len(part["nodes"]) == 1 else "body"

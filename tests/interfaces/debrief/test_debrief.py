@@ -20,7 +20,9 @@ STORED = "tests/fixtures/v0.1/twin-turboprop.rec"
 class Flight:
     def __init__(self, aircraft="twin-turboprop"):
         self.simulation = rtfuel.Simulation(aircraft, rate_hz=30)
-        self.simulation.reset(inputs={"power": dict.fromkeys(self.simulation.state()["engines"], 1)})
+        self.simulation.reset(
+            inputs={"power": dict.fromkeys(self.simulation.state()["engines"], 1)}
+        )
         self.watcher = Watcher(self.simulation)
         self.events = self.watcher.lesson.events
 

@@ -9,15 +9,15 @@ import pytest
 
 import rtfuel
 from rtfuel.errors import InputError
+from rtfuel.parts.catalogue import KINDS
 from rtfuel_interfaces.schematic.bands import TANK_HEIGHT
 from rtfuel_interfaces.schematic.labels import label
 from rtfuel_interfaces.schematic.layout import MAX_COMPONENTS, lay_out
-from rtfuel_interfaces.schematic.symbols import half_width
+from rtfuel_interfaces.schematic.symbols import OUTLINES, half_width
 from tests.support.circuits import Circuit, tangle
 
 BUNDLED = ["twin-turboprop", "narrow-body", "high-wing-single", "five-tank-gravity"]
 EVERY = [*BUNDLED, *range(24)]
-UNDRAWN_KINDS = ("pipe", "fitting", "vent", "bus", "switch", "rule")
 
 
 @cache
@@ -53,10 +53,9 @@ def overlap(one, other):
 def test_every_part_that_carries_fuel_is_drawn_once(aircraft):
     components, layout = laid_out(aircraft)
     drawn = [*layout.tanks, *(placed.part for placed in layout.symbols)]
-    assert sorted(drawn) == sorted(
-        n for n, p in components.items() if p["kind"] not in UNDRAWN_KINDS
-    )
     pipes = {name for name, part in components.items() if part["kind"] in ("pipe", "fitting")}
+    wetted = {n for n, part in components.items() if part["nodes"] or part["kind"] == "nozzle"}
+    assert sorted(drawn) == sorted(wetted - pipes)
     assert {pipe for line in layout.lines for pipe in line.stretch.pipes} == pipes
 
 
@@ -118,6 +117,11 @@ def test_a_mirrored_aircraft_is_drawn_symmetric(aircraft):
         x, y = places[name]
         assert places[name.replace("_left", "_right")] == pytest.approx((-x, y), abs=0.11), name
         assert x < 0 or not name.startswith("engine")
+
+
+def test_every_kind_that_carries_fuel_has_a_symbol():
+    kinds = {kind.kind for kind in KINDS.values() if kind.node_keys}
+    assert kinds - OUTLINES.keys() == {"tank", "pipe", "fitting"}
 
 
 def test_sides_are_paired_by_position_when_names_do_not_tell():

@@ -48,7 +48,9 @@ def test_the_crew_see_what_their_instruments_show_and_the_instructor_sees_the_re
         instructor.field("Start").select_option("Light and dark")
         instructor.page.once("dialog", lambda question: question.accept())
         instructor.button("Reset").click()
-        expect(crew.button("off", "[data-switch=battery]")).to_have_attribute("aria-pressed", "true")
+        expect(crew.button("off", "[data-switch=battery]")).to_have_attribute(
+            "aria-pressed", "true"
+        )
         assert client.read("mass_kg") == pytest.approx(50)
 
 

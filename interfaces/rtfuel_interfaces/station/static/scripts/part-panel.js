@@ -73,7 +73,7 @@ function showPart(name) {
   details.replaceChildren(...sections.filter(Boolean));
 
   refresh = (live) => {
-    showFigures(figures, figuresOf(name, part, live));
+    showFigures(figures, figuresOf(name, description.components, live));
     part.positions.forEach((position, index) => {
       keys[index].setAttribute("aria-pressed", live.state.positions[name] === position);
     });

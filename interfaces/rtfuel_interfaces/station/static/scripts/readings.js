@@ -11,12 +11,18 @@ const STILL_KG_S = 0.2 / 3600;
 
 export const isFlowing = (m3_s, state) => Math.abs(m3_s) * state.fuel.density_kg_m3 > STILL_KG_S;
 
-function factsOf(name, part, { state, network }) {
+const ownOf = (name, part, state) => state[part.group]?.[name] ?? {};
+
+function factsOf(name, components, { state, network }) {
+  const part = components[name];
+  const carriers = Object.entries(components).filter(([, other]) => other.tank === name);
   return {
     name,
     part,
+    components,
     state,
-    own: state[part.group]?.[name] ?? {},
+    own: ownOf(name, part, state),
+    isGone: carriers.some(([carrier, other]) => ownOf(carrier, other, state).released),
     link: network.links[name],
     legs: Object.keys(part.links)
       .filter((link) => link !== name && link in network.links)
@@ -28,9 +34,9 @@ function factsOf(name, part, { state, network }) {
   };
 }
 
-/** For the schematic: { tone, values, level }. `tone` is "on", "off", "caution" or "". */
-export function readingsOf(name, part, live) {
-  const facts = factsOf(name, part, live);
+/** For the schematic: { tone, values, level }. `tone` is "on", "off", "caution", "gone" or "". */
+export function readingsOf(name, components, live) {
+  const facts = factsOf(name, components, live);
   const [, summarise] = SUMMARIES.find(([fits]) => fits(facts));
   const { tone = "", values = [], level } = summarise(facts);
   const warns = live.state.warnings.some((warning) => warning === name || warning.startsWith(`${name}.`));
@@ -38,8 +44,8 @@ export function readingsOf(name, part, live) {
 }
 
 /** For the panel: titles and values. */
-export function figuresOf(name, part, live) {
-  const { own, link, legs, pressures, flow, position, state } = factsOf(name, part, live);
+export function figuresOf(name, components, live) {
+  const { part, own, link, legs, pressures, flow, position, state } = factsOf(name, components, live);
   const figures = {};
   if (link && !("fuel_flow_kg_s" in own)) figures.flow = flow(link.flow_m3_s);
   if (link && pressures.length === 2) {
@@ -55,10 +61,13 @@ export function figuresOf(name, part, live) {
   return Object.entries(figures);
 }
 
-function store({ part, own, name, state }) {
+function store({ part, own, name, state, isGone, components }) {
+  if (isGone) return { tone: "gone", level: 0, values: ["dropped"] };
   const level = own.volume_m3 / part.capacity_m3;
   if (!("indicated_mass_kg" in own)) return { level, values: [show("ratio", level)] };
-  const lies = state.faults.some((f) => f.target === name && f.fault.startsWith("gauge_"));
+  const lies = state.faults.some(({ target, fault }) =>
+    target === name ? fault.startsWith("gauge_") : components[target].group === "gauges" && components[target].tanks?.includes(name),
+  );
   const second = lies ? `gauge ${show("mass", own.indicated_mass_kg)}` : show("ratio", level);
   return { level, values: [show("mass", own.mass_kg), second] };
 }
@@ -73,9 +82,10 @@ function consumer({ own }) {
   };
 }
 
-function turning({ own, pressures, position }) {
+function turning({ part, own, pressures, position, state }) {
   if (own.speed > TURNING) return { tone: "on", values: [show("absolute_pressure", pressures[1])] };
-  return position && position !== "off" ? { tone: "caution", values: ["stopped"] } : { tone: "off", values: ["off"] };
+  const isDriven = part.engine ? state.engines[part.engine].shaft_speed > 2 * TURNING : position !== "off";
+  return isDriven ? { tone: "caution", values: ["stopped"] } : { tone: "off", values: ["off"] };
 }
 
 function valve({ link, position }) {
@@ -92,7 +102,13 @@ function selector({ part, own, position }) {
 }
 
 function meeting({ legs, state, flow }) {
-  return { tone: isFlowing(legs[0].flow_m3_s, state) ? "on" : "off", values: [flow(legs.at(-1).flow_m3_s)] };
+  const drawn = legs.filter(({ port }) => port !== "motive").reduce((sum, leg) => sum + leg.flow_m3_s, 0);
+  return { tone: legs.some((leg) => isFlowing(leg.flow_m3_s, state)) ? "on" : "off", values: [flow(drawn)] };
+}
+
+function spraying({ own }) {
+  const tone = own.supplied_share < 1 - OPEN ? "caution" : own.flow_kg_s > STILL_KG_S ? "on" : "off";
+  return { tone, values: [show("mass_flow", own.flow_kg_s)] };
 }
 
 function line({ link, own, state, pressures, flow }) {
@@ -100,7 +116,12 @@ function line({ link, own, state, pressures, flow }) {
   return { values: isFlowing(link.flow_m3_s, state) ? [flow(Math.abs(link.flow_m3_s))] : [] };
 }
 
-function chip({ own, position, hasFault }) {
+function chip({ own, position, hasFault, state }) {
+  if (own.released) return { tone: "off", values: ["released"] };
+  if ("pressure_pa" in own && position === "on") {
+    const above_pa = own.pressure_pa - state.inputs.static_pressure_pa;
+    return { tone: own.relieving ? "caution" : "on", values: [show("gauge_pressure", above_pa)] };
+  }
   const tone = "powered" in own ? (own.powered ? "on" : "off") : "";
   return { tone, values: [hasFault ? "faulty" : (position ?? "normal")] };
 }
@@ -112,6 +133,7 @@ const SUMMARIES = [
   [({ own, link }) => link && "speed" in own, turning],
   [({ link, position }) => link && "opening" in link && position, valve],
   [({ own }) => "position" in own, selector],
+  [({ own }) => "supplied_share" in own, spraying],
   [({ legs }) => legs.length, meeting],
   [({ link }) => link, line],
   [({ pressures }) => pressures.length, ({ pressures }) => ({ values: [show("absolute_pressure", pressures[0])] })],

@@ -13,7 +13,7 @@ const ZOOM_FACTOR = 1.3;
 const MAX_ZOOM_STEPS = 5;
 const DASH_PERIOD = 16;
 const DASH_STEP = 2;
-const TONES = ["on", "off", "caution"];
+const TONES = ["on", "off", "caution", "gone"];
 const holder = byId("schematic");
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
@@ -86,8 +86,8 @@ export function update(live) {
   picture?.style.setProperty("--travel", `${-travel}px`);
 }
 
-function updatePart({ name, part, group, texts, fuel, legs }, live) {
-  const { tone, values, level } = readingsOf(name, part, live);
+function updatePart({ name, group, texts, fuel, legs }, live) {
+  const { tone, values, level } = readingsOf(name, components, live);
   for (const each of TONES) group.classList.toggle(each, each === tone);
   texts.forEach((text, index) => setText(text, values[index] ?? ""));
   if (fuel) {
@@ -116,7 +116,6 @@ function bindPart(group) {
   group.onkeydown = (event) => ["Enter", " "].includes(event.key) && select(name);
   return {
     name,
-    part: components[name],
     group,
     texts: [...group.querySelectorAll(".value")],
     legs: [...group.querySelectorAll(".leg")],
