@@ -30,6 +30,7 @@ class Rig(contextlib.ExitStack):
         self.udp = self.enter_context(contextlib.closing(UdpPort("127.0.0.1", self.host.port)))
         client = self.enter_context(Client(self.server.control, timeout_s=timeout_s))
         coupling = Coupling(client, kind, lag_s=HOST_LAG_S)
+        self.tables = coupling.mapping.tables
         if kind == "flightgear":
             adapter = FlightGear(coupling.mapping.tables, self.udp)
             self._arguments = adapter.set_up(folder, 100)

@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from rtfuel.errors import InputError, RtfuelError
@@ -22,6 +22,7 @@ from rtfuel_interfaces.bridges.outputs import (
     output_unit,
     stands_in_memory,
 )
+from rtfuel_interfaces.bridges.panel import with_panel
 from rtfuel_interfaces.bridges.quantities import Quantities
 from rtfuel_interfaces.client import Client, NoReplyError
 from rtfuel_interfaces.protocol import Message
@@ -53,9 +54,11 @@ class Coupling:
         lag_s: float = 0.0,
     ) -> None:
         self._link = link = link_to(model)
-        self.mapping = mapping or default_mapping(host, link.description)
+        mapping = mapping or default_mapping(host, link.description)
+        check_mapping(mapping, link.description)
+        self.mapping = with_panel(mapping, link.description)
         self.say = Notices()
-        self._bind()
+        self._bind(())
         link.claim(host)
         self._cockpit = Cockpit(self.mapping.tables, model, self.say)
         self._changes = HostChanges(lag_s, self.say)
@@ -160,10 +163,9 @@ class Coupling:
             self._closed.set()
             self._link.leave(is_answering=self._probe is None)
 
-    def _bind(self) -> None:
+    def _bind(self, sent_before: Iterable[str]) -> None:
         """Fit the mapping to the aircraft that the model has."""
         link, tables = self._link, self.mapping.tables
-        check_mapping(self.mapping, link.description)
         link.signals = []
         at = link.index_of
         self._frozen, self._ambient = at("frozen.all"), at(AMBIENT)
@@ -179,7 +181,7 @@ class Coupling:
         self._outputs = {
             output.destination: output_reader(output, link) for output in tables.output
         }
-        self._inputs = Inputs(tables, link.description, self.say)
+        self._inputs = Inputs(tables, link.description, self.say, sent_before)
         self._weighed_kg = [math.inf] * len(self._masses)
         self._lateral_m = 0.0
         self._quantities: Quantities | None = None
@@ -278,7 +280,8 @@ class Coupling:
         if not link.has_begun_epoch():
             return False
         last_kg = {n: self._values[at] for n, at in self._masses.items() if at < len(self._values)}
-        self._bind()
+        check_mapping(self.mapping, link.description)
+        self._bind(self._inputs.names)
         if link.origin == "start":
             log.warning("the server has restarted; it takes the fuel that was aboard")
             self._load(_as_last_seen_m3(last_kg, link.description, link.state))

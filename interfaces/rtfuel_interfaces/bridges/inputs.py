@@ -1,6 +1,6 @@
 """Turns a reading into the model's inputs, each within its range."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import compress
 from operator import le
 from typing import Any, NamedTuple
@@ -42,6 +42,12 @@ def inputs_of_the_flight(tables: Tables) -> Iterator[str]:
     )
 
 
+def inputs_from_readings(tables: Tables) -> Iterator[str]:
+    """With those that a reading sets unless the mapping does."""
+    yield from (*inputs_of_the_flight(tables), *_AIR)
+    yield from (f"shaft_speed.{engine}" for engine in tables.engine)
+
+
 def input_unit(entry: Input, ranges: dict[str, Range]) -> tuple[float, float]:
     """Its factor and offset to SI."""
     if entry.unit is None:
@@ -52,7 +58,9 @@ def input_unit(entry: Input, ranges: dict[str, Range]) -> tuple[float, float]:
 class Inputs:
     """An input that a host may lack is sent from the first reading that has it."""
 
-    def __init__(self, tables: Tables, description: Message, say: Notices) -> None:
+    def __init__(
+        self, tables: Tables, description: Message, say: Notices, sent_before: Iterable[str]
+    ) -> None:
         self._ranges, self._say = input_ranges(description), say
         self._is_lockstep = description.get("server", {}).get("mode") != "real_time"
         self._engines = [engine.index for engine in tables.engine.values()]
@@ -68,9 +76,9 @@ class Inputs:
             if name in self._ranges and name not in mapped
         }
         self._awaited |= dict(enumerate(mapped, len(self._all_names) - len(mapped)))
-        self._idle_values: dict[str, float | None] = dict.fromkeys(set(shafts) - set(mapped), 0.0)
-        """What some read as long as the host has not touched them. None until it is known."""
-        self._idle_values |= {entry.input: None for entry in tables.input if not entry.at_start}
+        self._unset_at_zero = set(shafts) - set(mapped)
+        self._unset_at_zero |= {entry.input for entry in tables.input if not entry.at_start}
+        self._unset_at_zero -= set(sent_before)
         self._is_sent = [False] * len(self._all_names)
         self._last: list[float] = []
         self.names: list[str] = []
@@ -108,9 +116,7 @@ class Inputs:
 
     def _begin_sending(self, found: list[float | None]) -> None:
         for at, name in list(self._awaited.items()):
-            if name in self._idle_values and self._idle_values[name] is None:
-                self._idle_values[name] = found[at]
-            if found[at] is not None and found[at] != self._idle_values.get(name):
+            if found[at] or (found[at] is not None and name not in self._unset_at_zero):
                 del self._awaited[at]
                 self._is_sent[at] = True
                 last = _STANDARD_DAY | dict(zip(self.names, self._last, strict=True))

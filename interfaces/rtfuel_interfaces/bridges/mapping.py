@@ -23,6 +23,7 @@ READY_FOLDER = Path(__file__).with_name("mappings")
 HostName = Literal["jsbsim", "flightgear", "xplane"]
 HOSTS: tuple[HostName, ...] = get_args(HostName)
 
+_PANELS = {"jsbsim": "rtfuel", "flightgear": "/rtfuel"}  # only a plug-in can make a dataref
 _Index = Annotated[int, Field(strict=True, ge=0, le=63)]
 _Value = Annotated[Number, Field(ge=-1e9, le=1e9)]
 _Values = Annotated[
@@ -74,7 +75,7 @@ class Input(Section):
     """Its dotted path, as in bus_voltage_v.main or bingo_kg."""
     unit: str | None = None
     at_start: Annotated[bool, Field(strict=True)] = True
-    """If false, it counts only once its value has changed."""
+    """If false, it counts only once it has been other than 0."""
 
 
 class Output(Section):
@@ -96,6 +97,8 @@ class Tables(Section):
     format: str = FORMAT
     version: int = 1
     host: HostName
+    panel: str | None = None
+    """The host's folder of variables for whatever else the aircraft's cockpit has."""
     engine: dict[str, Engine] = Field(min_length=1, max_length=16)
     tanks: list[TankGroup] = Field([], max_length=64)
     """Without any, all our fuel is spread over all the host's tanks."""
@@ -153,16 +156,22 @@ def ready_path(host: HostName, aircraft: str) -> Path | None:
 
 
 def plain_mapping(host: HostName, description: Message) -> HostMapping:
-    """For any aircraft: the engines in their order, and all the fuel pooled."""
+    """For any aircraft: the engines in their order, all the fuel pooled, and a panel."""
     names = names_of_kind(description, "engine")
     engines = {name: {"index": index} for index, name in enumerate(names)}
     data = {"format": FORMAT, "version": 1, "host": host, "engine": engines}
+    data |= {"panel": _PANELS[host]} if host in _PANELS else {}
     origin = f"the default mapping for {description['aircraft']}"
     return mapping_from(data, origin, host)._replace(is_ready_made=True)
 
 
 def names_of_kind(description: Message, *kinds: str) -> list[str]:
     return [name for name, part in description["components"].items() if part["kind"] in kinds]
+
+
+def is_variable(name: str, host: HostName) -> bool:
+    pattern = _DATAREF if host == "xplane" else _PROPERTY
+    return len(name) <= _MAX_VARIABLE_CHARACTERS and bool(pattern.fullmatch(name))
 
 
 def _bad_variables(tables: Tables) -> Iterator[str]:
@@ -174,9 +183,11 @@ def _bad_variables(tables: Tables) -> Iterator[str]:
         named += [(f"engine.{name}.stop", variable) for variable in engine.stop]
         if engine.stop and tables.host == "xplane":
             yield f"engine.{name}.stop: X-Plane starves its engines itself; leave this out"
-    what, pattern = ("dataref", _DATAREF) if tables.host == "xplane" else ("property", _PROPERTY)
+    if tables.panel is not None:
+        named.append(("panel", tables.panel))
+    what = "dataref" if tables.host == "xplane" else "property"
     for key, variable in named:
-        if len(variable) > _MAX_VARIABLE_CHARACTERS or not pattern.fullmatch(variable):
+        if not is_variable(variable, tables.host):
             yield f"{key}: {quoted(variable)} is not the name of a {what}"
 
 

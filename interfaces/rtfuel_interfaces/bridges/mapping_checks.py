@@ -1,5 +1,6 @@
 """Holds a mapping to the aircraft that a server runs."""
 
+import json
 from collections.abc import Collection, Iterator
 from itertools import islice
 
@@ -18,6 +19,7 @@ from rtfuel_interfaces.bridges.mapping import (
     ready_path,
 )
 from rtfuel_interfaces.bridges.outputs import output_unit, signals_for_outputs
+from rtfuel_interfaces.bridges.panel import panel_entries
 from rtfuel_interfaces.protocol import Message
 
 
@@ -34,8 +36,22 @@ def default_mapping_text(host: HostName, description: Message) -> str:
     tables = default_mapping(host, description).tables
     path = ready_path(host, description["aircraft"])
     if path is not None and read_mapping(path, host).tables == tables:
-        return path.read_text(encoding="utf-8")
-    return tomli_w.dumps(tables.model_dump(exclude_unset=True))
+        text = path.read_text(encoding="utf-8")
+    else:
+        text = tomli_w.dumps(tables.model_dump(exclude_unset=True))
+    lines = []
+    for key, entries in panel_entries(tables, description).items():
+        named = entries.items() if key == "switch" else [(None, entry) for entry in entries]
+        for name, entry in named:
+            lines += ["", f"[switch.{name}]" if name else f"[[{key}]]"]
+            lines += [f"{field} = {_inline(value)}" for field, value in entry.items()]
+    return "\n".join([text, "# What the panel adds.", *lines[1:], ""]) if lines else text
+
+
+def _inline(value: object) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(tomli_w.dumps({k: v}).strip() for k, v in value.items()) + " }"
+    return json.dumps(value)
 
 
 def check_mapping(mapping: HostMapping, description: Message) -> None:

@@ -14,8 +14,9 @@ from rtfuel_interfaces.bridges.mapping_checks import (
     default_mapping,
     default_mapping_text,
 )
+from rtfuel_interfaces.bridges.panel import with_panel
 
-AIRCRAFT = ["twin-turboprop", "high-wing-single", "narrow-body", "five-tank-gravity"]
+AIRCRAFT = sorted(path.stem for path in Path(rtfuel.__file__).parent.glob("bundled/*.toml"))
 STORED = (Path(__file__).parents[2] / "fixtures" / "v1" / "mapping.toml").read_text()
 AN_INPUT = '[[input]]\nsource = "rtfuel/x"\ninput = "{}"\nunit = "{}"\n[[output]]'
 
@@ -31,6 +32,19 @@ def test_each_bundled_aircraft_has_a_ready_mapping_for_each_host(host, aircraft)
     mapping = read_mapping(ready_path(host, aircraft), host)
     check_mapping(mapping, facts(aircraft))
     assert default_mapping(host, facts(aircraft)).tables == mapping.tables
+
+
+@pytest.mark.parametrize("aircraft", AIRCRAFT)
+@pytest.mark.parametrize("host", ["jsbsim", "flightgear"])
+def test_a_panel_leaves_no_switch_bus_gauge_or_lamp_untied_and_prints_as_it_works(host, aircraft):
+    about = facts(aircraft)
+    tables = with_panel(default_mapping(host, about), about).tables
+    crews = {n for n, part in about["components"].items() if part["positions"] and part["crew"]}
+    shown = {item["signal"] for group in ("gauges", "lamps") for item in about[group].values()}
+    assert crews <= tables.switch.keys() and shown <= {output.signal for output in tables.output}
+    printed = mapping_from(tomllib.loads(default_mapping_text(host, about)), "printed", host)
+    check_mapping(printed, about)
+    assert printed.tables == with_panel(printed, about).tables == tables
 
 
 def test_the_example_in_the_docs_fits_the_twin():

@@ -7,7 +7,7 @@ import struct
 import pytest
 
 from rtfuel_interfaces.bridges.flightgear_protocol import Layout
-from tests.support.bridge_rig import STAND_INS, TWIN, Rig
+from tests.support.bridge_rig import STAND_INS, Rig
 from tests.support.server import wait_until
 
 pytestmark = pytest.mark.parametrize("kind", STAND_INS)
@@ -146,7 +146,7 @@ def test_an_instructors_reset_fills_the_hosts_tanks_and_keeps_its_failures(rig):
 
 
 def test_bad_datagrams_are_counted_and_dropped(rig, caplog):
-    line = ["1"] * len(Layout(TWIN).from_host)
+    line = ["1"] * len(Layout(rig.tables).from_host)
     bad = [b"", b"RREF", b"RREF,\0\0\0", b"GET / HTTP/1.1\r\n", b"1,2,3\n", b"\xff" * 9000]
     bad += [b"RREF," + struct.pack("<if", *pair) for pair in ((0, float("nan")), (9999, 1.0))]
     bad += [",".join([text, *line[1:]]).encode() + b"\n" for text in ("nan", "-inf", "1e300", "x")]
