@@ -3,7 +3,7 @@
 They are flown as a host would fly them. A part is known only by what `describe` says of it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
@@ -85,10 +85,18 @@ class Regimes:
         ]
         self._crossfeed = self._joining_moves() if self._pumps else []
         high_pa = 0.7 * self._lowest_pa + 0.3 * SEA_LEVEL_PRESSURE_PA
-        self._flights = [
-            self._fly_until_empty(_FLIGHT_POWER, SEA_LEVEL_PRESSURE_PA),
-            self._fly_until_empty(_CRUISE_POWER, high_pa),
-        ]
+        self._flights = {
+            ORDINARY: [
+                self._fly_until_empty(_FLIGHT_POWER, SEA_LEVEL_PRESSURE_PA),
+                self._fly_until_empty(_CRUISE_POWER, high_pa),
+            ]
+        }
+        if self._crossfeed:
+            pumps = list(self._pumps)
+            self._flights[CROSSFEED] = [
+                self._fly_until_empty(_FLIGHT_POWER, high_pa, self._crossfeed, failed)
+                for failed in ([], pumps[:1], pumps[-1:])
+            ]
         needs = {ORDINARY: True, PUMP: self._pumps, ACCUMULATOR: self._reserves, GRAVITY: True}
         needs |= {CROSSFEED: self._crossfeed, OTHER_SWITCHES: self._moves}
         self.names = [name for name, need in needs.items() if need]
@@ -110,23 +118,24 @@ class Regimes:
 
     def _start(self, regime: str, random: np.random.Generator) -> None:
         sim, way = self.sim, random.random()
-        flight = self._flights[random.integers(len(self._flights))]
+        flights = self._flights.get(regime, self._flights[ORDINARY])
+        flight = flights[random.integers(len(flights))]
         snapshot, volumes_m3 = flight[random.integers(len(flight))]
         inputs = self._manoeuvre(regime, random) | self._surroundings(random)
-        if regime == ORDINARY and way < 0.5:  # with whatever its rules have latched by then
+        if regime in self._flights and way < 0.5:  # with whatever its rules have latched by then
             sim.restore(snapshot)
             sim.set_inputs(**inputs, fuel_temperature_k=self._temperature_k(None, random))
         else:
             capacities_m3 = self.plant.model.arrays["tanks"]["capacity_m3"]
-            if way > (0.85 if regime == ORDINARY else 0.6):
+            if way > (0.85 if regime in self._flights else 0.6):
                 shares = with_ends(random, capacities_m3.shape, 0.0, 1.0, ends=(0.03, 0.3))
                 volumes_m3 = shares * capacities_m3
             tanks_m3 = zip(self._tanks, np.minimum(volumes_m3, capacities_m3).tolist(), strict=True)
             fuel = list(self._fuels)[random.integers(len(self._fuels))]
             inputs["fuel_temperature_k"] = self._temperature_k(fuel, random)
             sim.reset(fuel=fuel, tanks_m3=dict(tanks_m3), inputs=inputs)
-        if regime != ORDINARY:
-            self._configure(regime, random)
+            if regime != ORDINARY:
+                self._configure(regime, random)
         self._settle()
 
     def _configure(self, regime: str, random: np.random.Generator) -> None:
@@ -136,15 +145,12 @@ class Regimes:
             moves += [(name, on[random.integers(len(on))]) for name, on in self._pumps.items()]
         if regime == CROSSFEED:
             moves += self._crossfeed
-            del failed[random.integers(len(failed))]
+            failed = random.permutation(failed)[: random.choice([0, 1, len(failed) - 1])].tolist()
         elif regime == OTHER_SWITCHES:
             moves.append(self._moves[random.integers(len(self._moves))])
         if regime in (PUMP, OTHER_SWITCHES) or (regime == ACCUMULATOR and random.random() < 0.6):
             failed = []
-        for move in moves:
-            self.sim.set(*move)
-        for name in failed:
-            self.sim.fail(name, "failed")
+        self._arrange(moves, failed)
         for name in self._blockable:
             if (severity := random.uniform(-1.5, 1.3)) > 0.0:
                 self.sim.fail(name, "blocked", min(severity, 1.0))
@@ -153,6 +159,12 @@ class Regimes:
                 masses_kg[:] = 0.0
             elif regime == ACCUMULATOR or random.random() < 0.3:
                 masses_kg *= random.uniform(0.02, 1.0, masses_kg.shape)
+
+    def _arrange(self, moves: Sequence[_Move], failed: Sequence[str] = ()) -> None:
+        for move in moves:
+            self.sim.set(*move)
+        for name in failed:
+            self.sim.fail(name, "failed")
 
     def _surroundings(self, random: np.random.Generator) -> dict[str, Any]:
         ambient_pa = with_ends(random, (), self._lowest_pa, 1.04 * SEA_LEVEL_PRESSURE_PA)
@@ -189,11 +201,18 @@ class Regimes:
     def _settle(self) -> None:
         settle(self.plant.model, self.plant.network, self.plant.state)
 
-    def _fly_until_empty(self, power: float, ambient_pa: float) -> list[tuple[bytes, Floats]]:
+    def _fly_until_empty(
+        self,
+        power: float,
+        ambient_pa: float,
+        moves: Sequence[_Move] = (),
+        failed: Sequence[str] = (),
+    ) -> list[tuple[bytes, Floats]]:
         """Snapshots and the tanks' contents, from full until an engine starves."""
         arrays, flight = self.plant.state.arrays, []
         powers = dict.fromkeys(self._engines, power)
         self.sim.reset(inputs={"power": powers, "static_pressure_pa": ambient_pa})
+        self._arrange(moves, failed)
         for _ in range(_LONGEST_FLIGHT_S // _LOG_PERIOD_S):
             flight.append((self.sim.snapshot(), arrays["tanks"]["volume_m3"].copy()))
             self.sim.advance(_LOG_PERIOD_S)
@@ -212,8 +231,7 @@ class Regimes:
     def _count_feeds(self, moves: list[_Move]) -> int:
         plumbing = self.plumbing
         self.sim.reset(inputs={"power": dict.fromkeys(self._engines, _FLIGHT_POWER)})
-        for move in moves:
-            self.sim.set(*move)
+        self._arrange(moves)
         self._settle()
         inlets = {min(plumbing.ends[plumbing.branch_of[name]]) for name in self._engines}
         free = set(np.flatnonzero(are_free(plumbing.network.arrays["branches"])).tolist())

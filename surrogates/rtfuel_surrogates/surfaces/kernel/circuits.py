@@ -2,7 +2,7 @@
 
 The surface gives the chords' flows. The limbs' flows follow from continuity, so the books close
 whatever its error, and the pressures from the limbs' laws. That leaves each chord's own law over,
-as a check.
+as a check. What a chord misses it by also says how to correct a near miss (Hardy Cross).
 """
 
 import math
@@ -29,6 +29,9 @@ FLOW_TOLERANCE = 0.02  # of the circuit's largest flow
 NEGLIGIBLE_PA = 5.0  # under a millimetre of fuel: a law that holds this well passes at any flow
 REFUSED_PA = 1e30
 
+_TRIES = 2  # the surface's answer, and one correction
+_UNCORRECTED_PA = 350.0
+
 _ONE = uint64(1)
 
 
@@ -40,45 +43,84 @@ def run_circuit(
     if circuit.has_surface:
         _read_inputs(network, state, surrogate, circuit)
         evaluate(surrogate, surrogate.surfaces[circuit.surface])
-    largest_m3_s = 0.0
+    for i in range(circuit.first_limb, circuit.end_limb):
+        network.branches[surrogate.limbs[i].branch].flow_m3_s = 0.0
     for i in range(circuit.first_chord, circuit.end_chord):
         chord = surrogate.chords[i]
         branch = network.branches[chord.branch]
         if circuit.has_surface:
-            flow_m3_s = chord.sign * surrogate.values[i - circuit.first_chord]
+            chord.next_m3_s = chord.sign * surrogate.values[i - circuit.first_chord]
         else:  # a line from store to store: its law has only one unknown
             unmet_pa, own, others = _check(model, network, state, surrogate, chord)
-            flow_m3_s = branch.flow_m3_s + unmet_pa / (own + others)
-        branch.flow_m3_s = bounded(branch, flow_m3_s)
-        pass_flow(network, branch)
-        largest_m3_s = max(largest_m3_s, abs(branch.flow_m3_s))
+            chord.next_m3_s = branch.flow_m3_s + unmet_pa / (own + others)
+        branch.flow_m3_s = 0.0
+    error_pa = REFUSED_PA
+    for _ in range(_TRIES):
+        largest_m3_s = _pass_flows(network, surrogate, circuit)
+        if not _find_pressures(model, network, state, surrogate, circuit):
+            return REFUSED_PA
+        error_pa = _check_chords(model, network, state, surrogate, circuit, largest_m3_s)
+        if error_pa <= _UNCORRECTED_PA:
+            break
+    return error_pa
 
+
+@inlined
+def _pass_flows(network: Network, surrogate: Surrogate, circuit: Row) -> float:
+    """Move the chords to their next flows, and the limbs to match. Returns the largest flow."""
+    largest_m3_s = 0.0
+    for i in range(circuit.first_chord, circuit.end_chord):
+        branch = network.branches[surrogate.chords[i].branch]
+        flow_m3_s = bounded(branch, surrogate.chords[i].next_m3_s)
+        pass_flow(network, branch, flow_m3_s - branch.flow_m3_s)
+        branch.flow_m3_s = flow_m3_s
+        largest_m3_s = max(largest_m3_s, abs(flow_m3_s))
     for i in range(uint64(circuit.end_limb - circuit.first_limb)):
         limb = surrogate.limbs[circuit.end_limb - _ONE - i]
         branch, child = network.branches[limb.branch], network.junctions[limb.child]
-        branch.flow_m3_s = 0.0 - limb.sign * child.surplus_m3_s
-        if not branch.min_flow_m3_s <= branch.flow_m3_s <= branch.max_flow_m3_s:
-            return REFUSED_PA
+        branch.flow_m3_s -= limb.sign * child.surplus_m3_s
         network.junctions[limb.parent].surplus_m3_s += child.surplus_m3_s
         child.surplus_m3_s = 0.0
         largest_m3_s = max(largest_m3_s, abs(branch.flow_m3_s))
+    return largest_m3_s
 
+
+@inlined
+def _find_pressures(
+    model: Model, network: Network, state: State, surrogate: Surrogate, circuit: Row
+) -> bool:
+    """Returns whether every limb is within its bounds."""
     for i in range(circuit.first_limb, circuit.end_limb):
         limb = surrogate.limbs[i]
         branch = network.branches[limb.branch]
+        if not branch.min_flow_m3_s <= branch.flow_m3_s <= branch.max_flow_m3_s:
+            return False
         loss_pa, slope = branch_loss_pa(model, network, state, branch, branch.flow_m3_s)
         parent_pa = network.junctions[limb.parent].piezometric_pa
         network.junctions[limb.child].piezometric_pa = parent_pa - limb.sign * loss_pa
         slope += surrogate.junctions[limb.parent].resistance_pa_s_m3
         surrogate.junctions[limb.child].resistance_pa_s_m3 = slope
+    return True
 
+
+@inlined
+def _check_chords(
+    model: Model,
+    network: Network,
+    state: State,
+    surrogate: Surrogate,
+    circuit: Row,
+    largest_m3_s: float,
+) -> float:
+    """Returns the error in the pressures, and leaves each chord's corrected flow as its next."""
     error_pa = 0.0
     for i in range(circuit.first_chord, circuit.end_chord):
-        unmet_pa, own, others = _check(model, network, state, surrogate, surrogate.chords[i])
-        error_m3_s = abs(unmet_pa) / (own + others)
-        if not (abs(unmet_pa) <= NEGLIGIBLE_PA or error_m3_s <= FLOW_TOLERANCE * largest_m3_s):
-            return REFUSED_PA
-        error_pa += error_m3_s * others
+        chord = surrogate.chords[i]
+        unmet_pa, own, others = _check(model, network, state, surrogate, chord)
+        error_m3_s = unmet_pa / (own + others)
+        chord.next_m3_s = network.branches[chord.branch].flow_m3_s + error_m3_s
+        is_near = abs(unmet_pa) <= NEGLIGIBLE_PA or abs(error_m3_s) <= FLOW_TOLERANCE * largest_m3_s
+        error_pa += abs(error_m3_s) * others if is_near else REFUSED_PA
     return error_pa
 
 

@@ -25,7 +25,7 @@ def choose_circuits(model: Model, network: Network, state: State, surrogate: Sur
         gather_branch(network, state, branch)
         is_free = not _hold(model, network, state, branch)
         if not is_free:
-            pass_flow(network, branch)
+            pass_flow(network, branch, branch.flow_m3_s)
         if is_free != surrogate.branches[i].is_free:
             surrogate.branches[i].is_free, choice.is_made = is_free, False
     if not choice.is_made:
@@ -34,9 +34,9 @@ def choose_circuits(model: Model, network: Network, state: State, surrogate: Sur
 
 
 @inlined
-def pass_flow(network: Network, branch: Row) -> None:
-    network.junctions[branch.from_junction].surplus_m3_s -= branch.flow_m3_s
-    network.junctions[branch.to_junction].surplus_m3_s += branch.flow_m3_s
+def pass_flow(network: Network, branch: Row, flow_m3_s: float) -> None:
+    network.junctions[branch.from_junction].surplus_m3_s -= flow_m3_s
+    network.junctions[branch.to_junction].surplus_m3_s += flow_m3_s
 
 
 @inlined

@@ -43,7 +43,8 @@ class Surrogate(Tables):
     inputs = table(first_term=INDEX, end_term=INDEX, form=BYTE)
     terms = table(index=INDEX, weight=FLOAT)  # in the network's `as_floats`
     limbs = table(branch=INDEX, parent=INDEX, child=INDEX, sign=FLOAT)  # +1 if it points outward
-    chords = table(branch=INDEX, fork=INDEX, sign=FLOAT)  # its ends' paths part at the fork
+    # The paths to a chord's two ends part at its fork.
+    chords = table(branch=INDEX, fork=INDEX, sign=FLOAT, next_m3_s=FLOAT)
 
     surfaces = table(
         input_count=INDEX,
