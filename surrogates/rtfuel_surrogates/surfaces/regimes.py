@@ -3,6 +3,7 @@
 They are flown as a host would fly them. A part is known only by what `describe` says of it.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any
@@ -31,6 +32,7 @@ _BETWEEN_ROLLS_S = 1.0
 _FLIGHT_POWER, _CRUISE_POWER = 0.8, 0.5
 _LONGEST_FLIGHT_S = 12 * 3600
 _LOG_PERIOD_S = 20
+_PITCH_G = 0.1  # tanks that lie along the aircraft empty in another order when it climbs
 _MAX_PAIRED_MOVES = 40
 
 _Move = tuple[str, str]  # a component, and a position
@@ -185,7 +187,7 @@ class Regimes:
         if together < 0.4:
             powers = powers[:1] * len(powers)
         if kind < 0.7 or regime == ORDINARY:
-            size = max(1.2 * size - 0.2, 0.0) ** 1.5  # most are gentle
+            size = max(1.2 * size - 0.2, 0.0) ** 2  # most are gentle
             nx, ny, nz = (
                 size * (0.8 * x - 0.4),
                 size * (0.3 * y - 0.15),
@@ -213,9 +215,9 @@ class Regimes:
         powers = dict.fromkeys(self._engines, power)
         self.sim.reset(inputs={"power": powers, "static_pressure_pa": ambient_pa})
         self._arrange(moves, failed)
-        for _ in range(_LONGEST_FLIGHT_S // _LOG_PERIOD_S):
+        for i in range(_LONGEST_FLIGHT_S // _LOG_PERIOD_S):
             flight.append((self.sim.snapshot(), arrays["tanks"]["volume_m3"].copy()))
-            self.sim.advance(_LOG_PERIOD_S)
+            self.sim.advance(_LOG_PERIOD_S, {"nx": _PITCH_G * math.sin(0.3 * i)})
             if arrays["engines"]["starved"].any():
                 break
         return flight

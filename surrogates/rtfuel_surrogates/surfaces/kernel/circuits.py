@@ -29,7 +29,7 @@ FLOW_TOLERANCE = 0.02  # of the circuit's largest flow
 NEGLIGIBLE_PA = 5.0  # under a millimetre of fuel: a law that holds this well passes at any flow
 REFUSED_PA = 1e30
 
-_TRIES = 2  # the surface's answer, and one correction
+_TRIES = 3  # the surface's answer, and two corrections
 _UNCORRECTED_PA = 350.0
 
 _ONE = uint64(1)
@@ -55,11 +55,12 @@ def run_circuit(
             chord.next_m3_s = branch.flow_m3_s + unmet_pa / (own + others)
         branch.flow_m3_s = 0.0
     error_pa = REFUSED_PA
-    for _ in range(_TRIES):
+    for attempt in range(_TRIES):
         largest_m3_s = _pass_flows(network, surrogate, circuit)
         if not _find_pressures(model, network, state, surrogate, circuit):
             return REFUSED_PA
-        error_pa = _check_chords(model, network, state, surrogate, circuit, largest_m3_s)
+        share = 0.5 if attempt else 1.0  # chords that share a limb overshoot together
+        error_pa = _check_chords(model, network, state, surrogate, circuit, largest_m3_s, share)
         if error_pa <= _UNCORRECTED_PA:
             break
     return error_pa
@@ -111,16 +112,18 @@ def _check_chords(
     surrogate: Surrogate,
     circuit: Row,
     largest_m3_s: float,
+    share: float,
 ) -> float:
-    """Returns the error in the pressures, and leaves each chord's corrected flow as its next."""
+    """Returns the error in the pressures, and corrects each chord's next flow by this share."""
     error_pa = 0.0
     for i in range(circuit.first_chord, circuit.end_chord):
         chord = surrogate.chords[i]
         unmet_pa, own, others = _check(model, network, state, surrogate, chord)
-        error_m3_s = unmet_pa / (own + others)
-        chord.next_m3_s = network.branches[chord.branch].flow_m3_s + error_m3_s
-        is_near = abs(unmet_pa) <= NEGLIGIBLE_PA or abs(error_m3_s) <= FLOW_TOLERANCE * largest_m3_s
-        error_pa += abs(error_m3_s) * others if is_near else REFUSED_PA
+        branch, slope = network.branches[chord.branch], own + others
+        change_m3_s = bounded(branch, branch.flow_m3_s + unmet_pa / slope) - branch.flow_m3_s
+        chord.next_m3_s = branch.flow_m3_s + share * change_m3_s
+        allowed_m3_s = max(NEGLIGIBLE_PA / slope, FLOW_TOLERANCE * largest_m3_s)
+        error_pa += abs(change_m3_s) * others if abs(change_m3_s) <= allowed_m3_s else REFUSED_PA
     return error_pa
 
 
