@@ -42,11 +42,13 @@ class _Trial:
         state, books, tanks = self._state, self._state.books, self._arrays["tanks"]
         start_kg, spilling = books.mass_kg, np.zeros(len(tanks), bool)
         brims_m3 = self._plant.model.tanks.brim_m3
-        overflows = self._plant.model.tanks.overflows
+        overflows = np.array(
+            [t.overflows and not t.overflows_into for t in self._system.tank.values()]
+        )
         is_fed, legs = True, 0
         while self._legs_left > 0 and (is_fed or legs <= _IDLE_LEGS or self._crew_finds_fuel()):
             if legs == _IDLE_LEGS:
-                mains = (n for n, e in self._system.engine.items() if not vars(e).get("apu"))
+                mains = (n for n, e in self._system.engine.items() if not e.apu)
                 self._set({"power": dict.fromkeys(mains, _CRUISE_POWER)})
             lost_kg, is_fed, legs = books.lost_kg, self._fly_a_leg(), legs + 1
             if books.lost_kg > lost_kg:

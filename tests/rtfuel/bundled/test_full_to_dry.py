@@ -4,6 +4,11 @@ from tests.support.flight import LITRE, Flight
 
 GALLON = 3.785411784 * LITRE
 UNUSABLE_M3 = {
+    "commuter-turboprop": {
+        f"{tank}_{side}": gallons * GALLON
+        for tank, gallons in {"nacelle": 0.4, "wing": 8 * 10 / 50, "aux": 0.5}.items()
+        for side in ("left", "right")
+    },
     "five-tank-gravity": {f"tank_{i}": 20 * LITRE for i in range(1, 6)},
     "high-wing-single": {"wing_left": 1.5 * GALLON, "wing_right": 1.5 * GALLON, "reservoir": 0},
     # Each is the tank's shape, read at the height of its lowest outlet.
