@@ -58,7 +58,7 @@ class Fuel(Section):
     bulk_modulus: Annotated[Stress, Field(ge=1e7, le=1e10)] = 1.3e9
     """Sets the wave speed in a surge analysis. The default is a kerosene's."""
     freezing_point: _Temperature | None = None
-    """For information: the model does not freeze fuel."""
+    """Below it the fuel waxes, and 6 K lower it does not flow. Without one it never does."""
     min_temperature: _Temperature = 213.15
     """The lowest temperature at which the fuel may be used."""
     max_temperature: _Temperature = 363.15

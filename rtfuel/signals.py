@@ -6,6 +6,8 @@ ENDINGS = {
     "_kg_s": ("mass_flow", "kg/s"),
     "_m3_s": ("volume_flow", "m3/s"),
     "_kg_m3": ("density", "kg/m3"),
+    "_m_s": ("speed", "m/s"),
+    "_w": ("power", "W"),
     "_pa": ("pressure_difference", "Pa"),
     "_m3": ("volume", "m3"),
     "_kg": ("mass", "kg"),

@@ -121,6 +121,7 @@ Volume = Annotated[float, in_si("volume"), schema("volume")]
 Mass = Annotated[float, in_si("mass"), schema("mass")]
 Duration = Annotated[float, in_si("time"), schema("time")]
 Speed = Annotated[float, in_si("speed"), schema("speed")]
+Power = Annotated[float, in_si("power"), schema("power")]
 Temperature = Annotated[float, in_si("temperature"), schema("temperature")]
 TemperatureDifference = Annotated[
     float, in_si("temperature_difference"), schema("temperature_difference")

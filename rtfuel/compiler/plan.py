@@ -2,7 +2,7 @@
 
 from itertools import combinations
 
-from rtfuel.compiler.branches import Branch, merge_links
+from rtfuel.compiler.branches import Branch, Ends, merge_links
 from rtfuel.compiler.ordering import elimination_order
 from rtfuel.kernel.model import GROUND, Model
 from rtfuel.kernel.network import UNBOUNDED_M3_S, Network
@@ -49,19 +49,31 @@ def plan_network(circuit: Circuit, model: Model, with_leaks: bool) -> Network:
             **_friction_fields(circuit, links, friction_tables),
         )
 
+    _add_ways(rows, ends, circuit.count("nodes"))
     lengths = {
         "laws": circuit.count("links"),
         "impeller_speeds": len(impellers),
         "fill_edges": len(fill_edges),
         "friction": len(friction_tables) * TABLE_LENGTH,
         "switching": len(branches),
-        "traced_pressure_pa": circuit.count("nodes"),
+        "passages": circuit.count("links"),
+        "waiting_nodes": circuit.count("nodes"),
     }
     network = rows.filled(Network, lengths)
     network.fill_edges[:] = fill_edges
     network.laws.min_flow_m3_s, network.laws.max_flow_m3_s = -UNBOUNDED_M3_S, UNBOUNDED_M3_S
     fill_friction_tables(model, network)
     return network
+
+
+def _add_ways(rows: Rows, ends: Ends, node_count: int) -> None:
+    ways: list[list[Fields]] = [[] for _ in range(node_count)]
+    for link, (from_node, to_node) in ends.items():
+        ways[from_node].append({"link": link, "node": to_node, "sign": 1.0})
+        ways[to_node].append({"link": link, "node": from_node, "sign": -1.0})
+    for around in ways:
+        rows.add("places", first_way=rows.count("ways"), end_way=rows.count("ways") + len(around))
+        rows.tables["ways"] += around
 
 
 def _add_junctions(

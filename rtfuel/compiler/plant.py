@@ -6,6 +6,7 @@ from rtfuel.description.system import System
 from rtfuel.description.watching import all_signals, cautions_of, warnings_of
 from rtfuel.frame.blocks import AircraftModel, AircraftState
 from rtfuel.frame.panel import PANEL_RATE_HZ
+from rtfuel.frame.survey import NEAR_LIMIT_RATE_HZ, QUIET_RATE_HZ
 from rtfuel.fuels import FUELS, Fuel, curves_of
 from rtfuel.kernel.network import Network
 from rtfuel.parts.catalogue import KINDS
@@ -44,8 +45,12 @@ class Plant:
         self.names = circuit.names
         self.node_positions = circuit.positions
         self.state = AircraftState(circuit.lengths() | {"injections": MAX_ARMED_FAULTS})
+        near_limit_steps = max(round(rate_hz / NEAR_LIMIT_RATE_HZ), 1)
+        quiet_surveys = max(round(rate_hz / QUIET_RATE_HZ / near_limit_steps), 1)
         circuit.add(
             "setup",
+            near_limit_steps=near_limit_steps,
+            quiet_steps=quiet_surveys * near_limit_steps,
             step_s=1.0 / rate_hz,
             rate_hz=rate_hz,
             first_state_float=self.state.directory_bytes() // 8,
@@ -146,4 +151,5 @@ def _add_fuel(circuit: Circuit, name: str, fuel: Fuel) -> None:
         specific_gravity=fuel.specific_gravity,
         min_temperature_k=fuel.min_temperature,
         max_temperature_k=fuel.max_temperature,
+        freezing_point_k=fuel.freezing_point or 0.0,
     )

@@ -38,7 +38,7 @@ def host_set(model: Model, state: State, action: int, row: int, value: float) ->
     if action == INPUT:
         return operations.set_input(model, state, row, value)
     if action == LOAD_M3:
-        return operations.load(model, state, row, value * state.fuel.density_kg_m3)
+        return operations.load(model, state, row, value * state.tanks[row].density_kg_m3)
     if action == LOAD_KG:
         return operations.load(model, state, row, value)
     if action == LOAD_TOTAL:

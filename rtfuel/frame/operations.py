@@ -12,14 +12,16 @@ from rtfuel.frame.step import measure_fuel
 from rtfuel.jit import entry, kernel
 from rtfuel.kernel.books import book_added
 from rtfuel.kernel.declarations import SELECTS, SETS_ALTITUDE, SETS_FUEL_TEMPERATURE, SETS_PRESSURE
-from rtfuel.kernel.fuel import set_fuel_temperature
-from rtfuel.kernel.model import Model
+from rtfuel.kernel.model import GROUND, Model
 from rtfuel.kernel.numerics import FOREVER_S, next_random
 from rtfuel.kernel.state import State
+from rtfuel.kernel.streams import describe_supply
 from rtfuel.kernel.tables import Row
 from rtfuel.laws.atmosphere import pressure_altitude_m, static_pressure_pa
 from rtfuel.parts.gauge.reading import read_gauges
 from rtfuel.parts.selector import place_selectors
+from rtfuel.parts.tank.contents import take_in
+from rtfuel.parts.tank.heat import follow_temperatures, set_fuel_temperature
 from rtfuel.parts.valve import place_gates
 from rtfuel.parts.vent import resize_air_spaces
 
@@ -108,6 +110,7 @@ def fail(model: Model, state: State, fault: int, severity: float) -> bool:
     if not 0.0 <= severity <= 1.0:
         return False
     state.as_floats[model.faults[fault].offset >> 3] = severity
+    state.survey.is_due = True
     end_ramps(state, fault)
     _take_stock_of_faults(model, state)
     return True
@@ -185,7 +188,7 @@ def _take_stock_of_faults(model: Model, state: State) -> None:
 def room_kg(model: Model, state: State, tank: int) -> float:
     """The most that can be loaded. A tank that is over its capacity may stay that full."""
     most_m3 = max(model.tanks[tank].capacity_m3, state.tanks[tank].volume_m3)
-    return 0.0 if state.tanks[tank].is_gone else float(most_m3 * state.fuel.density_kg_m3)
+    return 0.0 if state.tanks[tank].is_gone else float(most_m3 * state.tanks[tank].density_kg_m3)
 
 
 @entry
@@ -194,7 +197,7 @@ def load(model: Model, state: State, tank: int, mass_kg: float) -> bool:
     most_kg, now = room_kg(model, state, tank), state.tanks[tank]
     if not 0.0 <= mass_kg <= most_kg * (1.0 + ROUNDING_SHARE):
         return False
-    _put(state, now, min(mass_kg, most_kg))
+    _put(model, state, now, min(mass_kg, most_kg))
     _take_stock_of_fuel(model, state)
     return True
 
@@ -202,7 +205,7 @@ def load(model: Model, state: State, tank: int, mass_kg: float) -> bool:
 @kernel
 def full_kg(model: Model, state: State, tank: int) -> float:
     """Its share of the greatest total that can be loaded."""
-    at_capacity_kg: float = model.tanks[tank].capacity_m3 * state.fuel.density_kg_m3
+    at_capacity_kg: float = model.tanks[tank].capacity_m3 * state.tanks[tank].density_kg_m3
     return min(at_capacity_kg, room_kg(model, state, tank))
 
 
@@ -223,20 +226,26 @@ def load_total(model: Model, state: State, total_kg: float) -> bool:
                 together_kg += full_kg(model, state, j)
         share = min(left_kg / together_kg, 1.0) if min(left_kg, together_kg) > 0.0 else 0.0
         mass_kg = share * full_kg(model, state, i)
-        _put(state, state.tanks[i], mass_kg)
+        _put(model, state, state.tanks[i], mass_kg)
     _take_stock_of_fuel(model, state)
     return True
 
 
 @kernel
-def _put(state: State, tank: Row, mass_kg: float) -> None:
-    book_added(state, mass_kg - tank.mass_kg)
+def _put(model: Model, state: State, tank: Row, mass_kg: float) -> None:
+    added_kg = mass_kg - tank.mass_kg
+    book_added(state, added_kg)
     state.books.just_loaded |= mass_kg > tank.mass_kg * (1.0 + ROUNDING_SHARE)
     tank.mass_kg, tank.mass_carry_kg = mass_kg, 0.0
+    if added_kg > 0.0 and state.inputs.has_refuel_temperature:
+        describe_supply(model, state)
+        take_in(state, tank, state.streams[GROUND], added_kg)
 
 
 @kernel
 def _take_stock_of_fuel(model: Model, state: State) -> None:
+    if state.fuel.is_uneven:
+        follow_temperatures(model, state)
     measure_fuel(model, state)
     resize_air_spaces(model, state)
     read_gauges(model, state, FOREVER_S, True)

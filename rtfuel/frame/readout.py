@@ -4,6 +4,7 @@ from rtfuel.frame.step import set_laws
 from rtfuel.jit import entry, kernel
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
+from rtfuel.kernel.pressure import floored_pa
 from rtfuel.kernel.state import State
 from rtfuel.parts.accumulator import weigh_accumulators
 from rtfuel.parts.tank.centroid import weigh_tanks
@@ -24,6 +25,8 @@ def find_centre_of_gravity(model: Model, state: State) -> None:
 
 @entry
 def trace_pressures(model: Model, network: Network, state: State) -> None:
-    """Fill in `traced_pressure_pa`, also for the nodes inside merged branches."""
+    """Fill in each place's pressure, also for the nodes inside merged branches."""
     set_laws(model, network, state)
     trace_branches(model, network, state)
+    for node in range(len(network.places)):
+        network.places[node].pressure_pa = floored_pa(state, node, network.places[node].pressure_pa)

@@ -6,6 +6,13 @@ while the quantities are frozen.
 
 from rtfuel.frame.injections import inject_faults
 from rtfuel.frame.panel import read_panel
+from rtfuel.frame.survey import (
+    NEAR_LIMIT_RATE_HZ,
+    age_when_due,
+    forget_surveys,
+    survey_lines,
+    survey_when_due,
+)
 from rtfuel.jit import entry, kernel
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
@@ -23,7 +30,7 @@ from rtfuel.parts.coupling import book_couplings, set_coupling_laws
 from rtfuel.parts.ejector import drive_ejectors, set_ejector_laws
 from rtfuel.parts.engine.deck import read_decks
 from rtfuel.parts.engine.feed import feed_engines, set_engine_laws
-from rtfuel.parts.filter import clog_filters, set_filter_laws
+from rtfuel.parts.filter import chill_filters, clog_filters, set_filter_laws
 from rtfuel.parts.float_valve import move_floats, set_float_valve_laws
 from rtfuel.parts.gauge.reading import read_gauges
 from rtfuel.parts.nozzle import read_nozzles, set_nozzle_laws
@@ -36,6 +43,7 @@ from rtfuel.parts.pylon import set_pylon_laws, work_pylons
 from rtfuel.parts.regulator import set_flow_limiter_laws, set_regulator_laws, trim_regulators
 from rtfuel.parts.rule.logic import apply_rules, issue_commands
 from rtfuel.parts.selector import read_selectors
+from rtfuel.parts.tank.contents import saturate_contents
 from rtfuel.parts.tank.flows import (
     book_tank_leaks,
     drain_tanks,
@@ -49,6 +57,9 @@ from rtfuel.parts.vent import breathe
 from rtfuel.solver.newton import solve_network
 
 _MOST_SOLVES = 6
+_SURVEY_S = 1.0 / NEAR_LIMIT_RATE_HZ
+_MOST_SURVEYS = 900
+_SETTLED_PA = 0.5
 _SETTLING_PASSES = 4
 _SETTLING_PASSES_WITH_FEEDBACK = 24
 
@@ -158,13 +169,13 @@ def end_step(model: Model, state: State) -> None:
 
 
 @kernel
-def solve_step(
-    model: Model, network: Network, state: State, elapsed_s: float, flowing_s: float
-) -> None:
-    move_parts(model, state, elapsed_s, flowing_s)
-    set_laws(model, network, state)
-    solve_flows(model, network, state)
-    move_fuel(model, state, elapsed_s, flowing_s)
+def finish_step(model: Model, network: Network, state: State, flowing_s: float) -> None:
+    """All that follows the solve."""
+    survey_when_due(model, network, state)
+    move_fuel(model, state, model.setup.step_s, flowing_s)
+    if age_when_due(model, network, state, flowing_s):
+        measure_fuel(model, state)
+    end_step(model, state)
 
 
 @entry
@@ -173,29 +184,51 @@ def run_frame(model: Model, network: Network, state: State, steps: int) -> None:
     if state.clock.frozen:
         return
     for _ in range(steps):
-        solve_step(model, network, state, model.setup.step_s, flowing_time_s(model, state))
-        end_step(model, state)
+        flowing_s = flowing_time_s(model, state)
+        move_parts(model, state, model.setup.step_s, flowing_s)
+        set_laws(model, network, state)
+        solve_flows(model, network, state)
+        finish_step(model, network, state, flowing_s)
+
+
+@kernel
+def _settle_once(model: Model, network: Network, state: State, surveyed_s: float) -> None:
+    for engine in state.engines:
+        engine.line_drawn_kg = 0.0
+    state.solver.unconverged_steps = 0
+    move_parts(model, state, FOREVER_S, 0.0)
+    saturate_contents(model, state)
+    chill_filters(model, state, 0.0)
+    set_laws(model, network, state)
+    solve_flows(model, network, state)
+    survey_lines(model, network, state, surveyed_s)
+    move_fuel(model, state, FOREVER_S, 0.0)
 
 
 @entry
 def settle(model: Model, network: Network, state: State) -> None:
     """The steady state at the present contents: every lag and delay has run out, no fuel moves."""
     measure_fuel(model, state)
-    for pump in state.pumps:
-        pump.prime = 1.0
+    forget_surveys(state)
     has_feedback = len(model.actions) + len(model.edges) + len(model.ejectors) > 0
     has_feedback |= len(model.regulators) + len(model.proportioners) > 0
     passes = _SETTLING_PASSES_WITH_FEEDBACK if has_feedback else _SETTLING_PASSES
     for i in range(passes):
-        for engine in state.engines:
-            engine.line_drawn_kg = 0.0
-        state.solver.unconverged_steps = 0
-        solve_step(model, network, state, FOREVER_S, 0.0)
+        is_near_limit = i > 1 and state.survey.is_near_limit
+        _settle_once(model, network, state, _SURVEY_S if is_near_limit else FOREVER_S)
+        # Air and vapor feed back too strongly to be settled in leaps.
+        for _ in range(_MOST_SURVEYS * (i == 1) + _MOST_SURVEYS * (i == passes - 2)):
+            if not state.survey.is_near_limit:
+                break
+            _settle_once(model, network, state, _SURVEY_S)
+            if state.survey.unrest_pa < _SETTLED_PA:
+                break
         if i >= 2:  # until then the sensors are still catching up, and a latch would keep that
             read_gauges(model, state, FOREVER_S, False)
             apply_rules(model, state, 0, model.panel.first_rule, FOREVER_S, 0.0)
         if i >= passes - 2:  # and lamps would keep what the rules are still putting right
             read_panel(model, state, FOREVER_S, 0.0)
+    state.survey.steps_since = model.setup.quiet_steps // 2  # so that no step has both beats
     for engine in state.engines:
         if not engine.starved:
             engine.line_drawn_kg = 0.0  # for ever is long enough for rounding to draw on it

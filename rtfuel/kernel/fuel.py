@@ -4,10 +4,11 @@ import math
 
 from rtfuel.jit import kernel
 from rtfuel.kernel.model import Model
-from rtfuel.kernel.numerics import on_curve
+from rtfuel.kernel.numerics import clamp, on_curve
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row, Table
-from rtfuel.laws.vapor import true_vapor_pressure_pa
+from rtfuel.laws.heat import wax_share, weathered_share
+from rtfuel.laws.vapor import air_solubility, true_vapor_pressure_pa
 from rtfuel.laws.viscosity import walther_viscosity_m2_s
 
 
@@ -33,10 +34,36 @@ def fuel_vapor_pressure_pa(points: Table, fuel: Row, temperature_k: float) -> fl
 
 
 @kernel
-def set_fuel_temperature(model: Model, state: State, temperature_k: float) -> None:
-    fuel, now = model.fuels[state.chosen.fuel], state.fuel
+def properties_at(model: Model, state: State, temperature_k: float) -> tuple[float, float, float]:
+    """Density, viscosity and vapor pressure. Outside the fuel's range they are as at its end."""
+    fuel = model.fuels[state.chosen.fuel]
+    within_k = clamp(temperature_k, fuel.min_temperature_k, fuel.max_temperature_k)
+    return (
+        fuel_density_kg_m3(model.points, fuel, within_k),
+        fuel_viscosity_m2_s(model.points, fuel, within_k),
+        fuel_vapor_pressure_pa(model.points, fuel, within_k),
+    )
+
+
+@kernel
+def vapor_pressure_at(model: Model, state: State, temperature_k: float) -> float:
+    fuel = model.fuels[state.chosen.fuel]
+    within_k = clamp(temperature_k, fuel.min_temperature_k, fuel.max_temperature_k)
+    return fuel_vapor_pressure_pa(model.points, fuel, within_k)
+
+
+@kernel
+def wax_at(model: Model, state: State, temperature_k: float) -> float:
+    if state.study.forces_demand:
+        return 0.0
+    return wax_share(model.fuels[state.chosen.fuel].freezing_point_k, temperature_k)
+
+
+@kernel
+def set_mean_temperature(model: Model, state: State, temperature_k: float) -> None:
+    now = state.fuel
     now.temperature_k = temperature_k
-    now.density_kg_m3 = fuel_density_kg_m3(model.points, fuel, temperature_k)
-    now.viscosity_m2_s = fuel_viscosity_m2_s(model.points, fuel, temperature_k)
-    now.vapor_pressure_pa = fuel_vapor_pressure_pa(model.points, fuel, temperature_k)
-    now.specific_gravity = fuel.specific_gravity
+    now.density_kg_m3, now.viscosity_m2_s, fresh_pa = properties_at(model, state, temperature_k)
+    now.vapor_pressure_pa = fresh_pa * weathered_share(now.boiled_share)
+    now.specific_gravity = model.fuels[state.chosen.fuel].specific_gravity
+    now.air_solubility = air_solubility(temperature_k, now.specific_gravity)

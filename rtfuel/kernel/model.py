@@ -14,13 +14,26 @@ ON = 0  # the first position of a pump, a bus or a rule
 
 
 class Model(Extensible):
-    setup = single(step_s=FLOAT, rate_hz=FLOAT, first_state_float=INDEX)
     # The panel is read once in so many steps, or never. Its rules follow the others.
     panel = single(steps=INDEX, first_rule=INDEX)
-    nodes = table(x_m=FLOAT, y_m=FLOAT, z_m=FLOAT)
+    setup = single(
+        step_s=FLOAT,
+        rate_hz=FLOAT,
+        first_state_float=INDEX,
+        near_limit_steps=INDEX,  # between surveys
+        quiet_steps=INDEX,
+    )
+    # A store is the ground or the inside of a tank: fuel starts afresh from it.
+    nodes = table(x_m=FLOAT, y_m=FLOAT, z_m=FLOAT, is_store=FLAG)
     # What never changes about a link: its fittings (Δp = loss_factor ρ Q|Q|) and its tubes.
     links = table(
-        from_node=INDEX, to_node=INDEX, first_tube=INDEX, end_tube=INDEX, loss_factor_per_m4=FLOAT
+        from_node=INDEX,
+        to_node=INDEX,
+        first_tube=INDEX,
+        end_tube=INDEX,
+        loss_factor_per_m4=FLOAT,
+        volume_m3=FLOAT,
+        is_supply=FLAG,  # it brings new fuel from the ground
     )
     tubes = table(length_m=FLOAT, bore_m=FLOAT, roughness_m=FLOAT)
     # Links that give head against flow, by the affinity laws.
@@ -39,6 +52,7 @@ class Model(Extensible):
         specific_gravity=FLOAT,
         min_temperature_k=FLOAT,
         max_temperature_k=FLOAT,
+        freezing_point_k=FLOAT,
     )
     controls = table(bus=INDEX, normal_position=BYTE)
 

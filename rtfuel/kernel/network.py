@@ -4,7 +4,7 @@ Links in series are merged into branches, which meet at junctions. Junctions are
 order in which they are eliminated, and the last is the ground. No value here outlives a step.
 """
 
-from rtfuel.kernel.tables import FLAG, FLOAT, INDEX, Tables, column, table
+from rtfuel.kernel.tables import COUNT, FLAG, FLOAT, INDEX, Tables, column, single, table
 
 UNBOUNDED_M3_S = 1e6
 
@@ -41,6 +41,8 @@ class Network(Tables):
         rise_pa=FLOAT,
         linear_pa_s_m3=FLOAT,
         quadratic_pa_s2_m6=FLOAT,
+        viscosity_pa_s=FLOAT,
+        per_viscosity_s_m2=FLOAT,
         # The law, linearised at `flow`.
         flow_m3_s=FLOAT,
         loss_pa=FLOAT,
@@ -48,6 +50,7 @@ class Network(Tables):
         free_flow_m3_s=FLOAT,  # at the present pressures, if it had no bounds
         previous_flow_m3_s=FLOAT,
         previous_loss_pa=FLOAT,
+        held_pa=FLOAT,  # once traced: what stands across a member that is at its bound
     )
     junctions = table(
         node=INDEX,
@@ -68,4 +71,25 @@ class Network(Tables):
     fill_edges = column(INDEX)  # for each pair of a junction's edges in turn, the edge joining them
     friction = column(FLOAT)
     switching = column(INDEX)  # branches that meet a bound within a correction
-    traced_pressure_pa = column(FLOAT)  # by node, for displays
+
+    # For a survey, which sees every node and link. A way is a link as seen from one of its ends.
+    ways = table(link=INDEX, node=INDEX, sign=FLOAT)
+    places = table(
+        first_way=INDEX,
+        end_way=INDEX,
+        pressure_pa=FLOAT,
+        inflow_m3_s=FLOAT,
+        onward_m3_s=FLOAT,  # what leaves for other nodes than the ground
+        air_pa=FLOAT,
+        aired_m3=FLOAT,
+        hole_pa_s2_m6=FLOAT,
+        heating_w_k=FLOAT,
+        heat_source_k=FLOAT,
+        heat_w=FLOAT,
+        unknown_inflows=INDEX,
+        air_joins=FLAG,
+        is_waiting=FLAG,
+    )
+    passages = table(drop_pa=FLOAT, liquid_loss_pa=FLOAT)
+    waiting = single(count=COUNT)
+    waiting_nodes = column(INDEX)

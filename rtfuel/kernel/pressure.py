@@ -32,16 +32,20 @@ def piezometric_pa(model: Model, state: State, node: int, absolute_pa: float) ->
 
 
 @kernel
-def absolute_pa(model: Model, state: State, node: int, piezometric: float) -> float:
-    """Fuel holds no tension: where the column would part, vapor sets the pressure."""
-    floor_pa: float = min(state.fuel.vapor_pressure_pa, state.inputs.static_pressure_pa)
-    return max(piezometric - piezometric_pa(model, state, node, 0.0), floor_pa)
+def floored_pa(state: State, node: int, liquid_pa: float) -> float:
+    """Where the liquid has left a line, air or vapor sets the pressure."""
+    stream, ambient_pa = state.streams[node], state.inputs.static_pressure_pa
+    floor_pa: float = min(state.fuel.vapor_pressure_pa * (1.0 + stream.vapor_excess), ambient_pa)
+    if stream.is_open:
+        floor_pa = max(floor_pa, ambient_pa + stream.air_gauge_pa)
+    return max(liquid_pa, floor_pa)
 
 
 @kernel
 def node_pressure_pa(model: Model, state: State, node: int) -> float:
     """Absolute pressure at a node that the network keeps as a junction."""
-    return absolute_pa(model, state, node, state.nodes[node].piezometric_pa)
+    liquid_pa = state.nodes[node].piezometric_pa - piezometric_pa(model, state, node, 0.0)
+    return floored_pa(state, node, liquid_pa)
 
 
 @kernel

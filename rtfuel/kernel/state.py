@@ -27,7 +27,10 @@ _PRESSURES_PA = Ranged(static_pressure_pa(_ALTITUDES_M.high), static_pressure_pa
 _LOAD_FACTORS = Ranged(-20.0, 20.0)
 _TIME_SCALES = Ranged(0.0, 64.0)
 _HEIGHTS_M = Ranged(-1000.0, 50000.0)
-TEMPERATURE = Ranged(100.0, 700.0)
+_AIRSPEEDS_M_S = Ranged(0.0, 1000.0)
+_GIVEN_TEMPERATURES_K = Ranged(150.0, 400.0)
+_IF_GIVEN_K = Ranged(0.0, _GIVEN_TEMPERATURES_K.high)
+TEMPERATURE = Ranged(100.0, 1000.0)
 DENSITY = Ranged(100.0, 5000.0)
 VISCOSITY = Ranged(1e-7, 1.0)
 
@@ -54,13 +57,21 @@ class State(Extensible):
         time_scale=Signal("For whoever paces the frames. It changes no step.", _TIME_SCALES),
         height_above_ground_m=Signal("For rules and armed faults.", _HEIGHTS_M),
         host_sets_height=FLAG,
+        true_airspeed_m_s=Signal("It warms the skin, and makes it pass heat.", _AIRSPEEDS_M_S),
+        outside_temperature_k=Signal("Static.", _IF_GIVEN_K, "has_outside_temperature"),
+        refuel_temperature_k=Signal("Of fuel taken on.", _IF_GIVEN_K, "has_refuel_temperature"),
+        has_outside_temperature=FLAG,
+        has_refuel_temperature=FLAG,
     )
     fuel = single(
-        temperature_k=Signal("Of the fuel.", TEMPERATURE),
+        temperature_k=Signal("Of the fuel: the mean of the tanks, by mass.", TEMPERATURE),
         density_kg_m3=Signal("At that temperature.", DENSITY),
         viscosity_m2_s=VISCOSITY,
         vapor_pressure_pa=Signal("True vapor pressure at that temperature."),
         specific_gravity=Ranged(0.1, 5.0),
+        air_solubility=FLOAT,
+        boiled_share=FLOAT,
+        is_uneven=FLAG,  # the tanks may differ in temperature
     )
     chosen = single(fuel=BYTE)  # a snapshot has its name instead
     books = single(
@@ -74,8 +85,18 @@ class State(Extensible):
         added_carry_kg=CARRY,
     )
     solver = single(by_surrogate=FLAG, converged=FLAG, iterations=COUNT, unconverged_steps=COUNT)
+    survey = single(
+        steps_since=COUNT,
+        steps_aged=COUNT,
+        cavity_count=COUNT,
+        draw_m3_s=FLOAT,
+        unrest_pa=FLOAT,  # the most that anything has still to move by
+        is_due=FLAG,
+        is_near_limit=FLAG,  # air or vapor limits a flow, or soon may
+        alters_links=FLAG,  # the solve must look at `lines` and `streams`
+    )
     # Set only for steady studies: the engines get their demand at whatever pressure that takes,
-    # and the accumulators stay out of the circuit.
+    # from a plain liquid, and the accumulators stay out of the circuit.
     study = single(forces_demand=FLAG, isolates_accumulators=FLAG)
     fault_flags = single(leaking=FLAG, armed_count=BYTE, injection_count=COUNT)
     # Found when the state is read.
@@ -84,6 +105,21 @@ class State(Extensible):
     # Gauge pressure plus ρ g (n·r): the same at every height in still fuel.
     nodes = table(piezometric_pa=SIGNED)
     links = table(flow_m3_s=Signal("Positive from its first node to its second.", SIGNED))
+    # For each node: see `streams.py`. An excess is a share of the mean fuel's property.
+    streams = table(
+        warmer_k=SIGNED,
+        density_excess=SIGNED,
+        viscosity_excess=SIGNED,
+        vapor_excess=SIGNED,
+        boiled_share=FLOAT,
+        water_share=FLOAT,
+        dissolved_air_pa=FLOAT,
+        least_margin_pa=SIGNED,  # above vapor pressure, on its way here
+        air_gauge_pa=SIGNED,
+        is_open=FLAG,  # to air, which then has that pressure
+    )
+    # For each link, what air and vapor add to its law.
+    lines = table(cavity_pa=SIGNED, froth_pa_s_m3=FLOAT)
     # The crew selects; an active rule may command something else.
     controls = table(
         selected=BYTE, commanded=BYTE, fault_stuck=Fault("Stays where it is, whatever is selected.")
@@ -126,11 +162,24 @@ INPUTS = dict(
         _input("ny"),
         _input("nz", 1.0),
         _input("time_scale", 1.0),
+        _input("true_airspeed_m_s"),
     ],
     height_above_ground_m=Input(
         "For rules and armed faults. With nil, the ground is at a pressure altitude of 0.",
         *("inputs", "height_above_ground_m", *_HEIGHTS_M),
         flag=("host_sets_height", True),
+        can_release=True,
+    ),
+    outside_temperature_k=Input(
+        "Static. With nil, no heat passes through walls or comes from pumps.",
+        *("inputs", "outside_temperature_k", *_GIVEN_TEMPERATURES_K),
+        flag=("has_outside_temperature", True),
+        can_release=True,
+    ),
+    refuel_temperature_k=Input(
+        "Of fuel that is taken on or loaded. With nil, it is that of the fuel aboard.",
+        *("inputs", "refuel_temperature_k", *_GIVEN_TEMPERATURES_K),
+        flag=("has_refuel_temperature", True),
         can_release=True,
     ),
     fuel_temperature_k=Input(

@@ -68,11 +68,30 @@ def vapor_liquid_ratio(
     It is 0 with the inlet at or above the tank's pressure, and MAX_VAPOR_LIQUID_RATIO near and
     below vapor pressure, where the formula has no bound. Written for JP-4 in steady, mixed flow.
     """
-    margin_pa = inlet_pressure_pa - vapor_pressure_pa
+    return released_air_ratio(
+        air_solubility(temperature_k, specific_gravity),
+        tank_pressure_pa - vapor_pressure_pa,
+        inlet_pressure_pa - vapor_pressure_pa,
+    )
+
+
+@kernel
+def released_air_ratio(solubility: float, dissolved_air_pa: float, margin_pa: float) -> float:
+    """The same, for fuel saturated with air at `dissolved_air_pa`, `margin_pa` above its TVP."""
     if margin_pa <= 0.0:
         return MAX_VAPOR_LIQUID_RATIO
-    if inlet_pressure_pa >= tank_pressure_pa:
+    if margin_pa >= dissolved_air_pa:
         return 0.0
-    solubility = air_solubility(temperature_k, specific_gravity)
-    ratio = solubility * (tank_pressure_pa - inlet_pressure_pa) / margin_pa
-    return min(ratio, MAX_VAPOR_LIQUID_RATIO)
+    return min(solubility * (dissolved_air_pa - margin_pa) / margin_pa, MAX_VAPOR_LIQUID_RATIO)
+
+
+@kernel
+def margin_at_ratio_pa(solubility: float, dissolved_air_pa: float, ratio: float) -> float:
+    """Its inverse, for a ratio above 0."""
+    return solubility * dissolved_air_pa / (solubility + ratio)
+
+
+@kernel
+def two_phase_excess(ratio: float) -> float:
+    """Mixed flow loses 1 + V/L times what the liquid does. The cap is an estimate."""
+    return min(ratio, 4.0)

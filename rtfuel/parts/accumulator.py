@@ -23,6 +23,7 @@ from rtfuel.toolkit.header import Header
 FEEDING_M3_S = 1e-8  # 0.036 L/h: less than this does not count as feeding
 _WORST_LEAK_IN_BLEED_AREAS = 10.0  # an estimate
 _DEAD_VOLUME_SHARE = 0.05  # an estimate
+_CUSHION_S = 0.15  # in which the diaphragm settles on its stop; an estimate
 
 
 class Accumulator(Component):
@@ -175,7 +176,8 @@ def set_accumulator_laws(model: Model, network: Network, state: State) -> None:
         stiffness_pa_m3 = 0.0 if now.air_supplied else now.air_pressure_pa / now.air_volume_m3
         law.linear_pa_s_m3 = stiffness_pa_m3 * model.setup.step_s
         law.max_flow_m3_s = now.volume_m3 * rate_hz
-        law.min_flow_m3_s = -max(unit.capacity_m3 - now.volume_m3, 0.0) * rate_hz
+        room_m3 = max(unit.capacity_m3 - now.volume_m3, 0.0)
+        law.min_flow_m3_s = -room_m3 * rate_hz / (1.0 + _CUSHION_S * rate_hz)
 
 
 @kernel

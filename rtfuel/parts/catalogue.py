@@ -12,6 +12,7 @@ from rtfuel.parts.filter import Filter
 from rtfuel.parts.fitting import Fitting, Orifice
 from rtfuel.parts.float_valve import FloatValve
 from rtfuel.parts.gauge.gauge import FlowGauge, Gauge, PressureGauge, TemperatureGauge
+from rtfuel.parts.heat_exchanger import HeatExchanger
 from rtfuel.parts.lamp import Lamp
 from rtfuel.parts.nozzle import Nozzle
 from rtfuel.parts.number import Number
@@ -34,6 +35,7 @@ KINDS: dict[str, type[Component]] = {
     part.kind: part
     for part in (
         *(Tank, Vent, Pump, Ejector, Pipe, Fitting, Orifice, Filter, CheckValve, ReliefValve),
+        HeatExchanger,
         *(Valve, Selector, FloatValve, Refuel, Jettison, Accumulator, Engine),
         *(Regulator, FlowLimiter, Proportioner, Nozzle, AirSupply, Pylon),
         *(PressureSwitch, Bus, Switch, Rule),

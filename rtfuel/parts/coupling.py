@@ -38,7 +38,7 @@ class Refuel(_Coupling):
 
     def build(self, name: str, circuit: Circuit) -> None:
         node = circuit.nodes[self.to_node]
-        link = self.add_gate(name, circuit, circuit.add_link(name, GROUND, node))
+        link = self.add_gate(name, circuit, circuit.add_link(name, GROUND, node, is_supply=True))
         circuit.add(
             "couplings", link=link, node=node, is_supply=True, gauge_pressure_pa=self.pressure
         )

@@ -1,18 +1,22 @@
-"""Filters, which block and bypass."""
+"""Filters, which block, ice and bypass."""
 
 from collections.abc import Iterator
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
 from rtfuel.jit import kernel
 from rtfuel.kernel.declarations import SHARE, Fault, Signal
+from rtfuel.kernel.fuel import wax_at
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import UNBOUNDED_M3_S, Network
+from rtfuel.kernel.numerics import clamp
 from rtfuel.kernel.openings import set_opening
 from rtfuel.kernel.state import State
+from rtfuel.kernel.streams import stream_temperature_k
 from rtfuel.kernel.tables import FLAG, FLOAT, INDEX, table
 from rtfuel.laws.friction import bore_area_m2, loss_factor_per_m4
+from rtfuel.laws.heat import WATER_FREEZES_K
 from rtfuel.toolkit.cautions import Caution, is_set
 from rtfuel.toolkit.circuit import Circuit
 from rtfuel.toolkit.component import Inline
@@ -20,6 +24,10 @@ from rtfuel.toolkit.fields import Bore, Capacity, LossCoefficient
 from rtfuel.toolkit.header import Header
 
 _CLOGGING_LENGTH_M = 300.0 * 0.5  # five minutes at 0.5 m/s
+# Estimates.
+_ICING_S = 600.0
+_MELTING_S = 30.0  # in fuel that is `_MELTING_K` above freezing, or more
+_MELTING_K = 10.0
 
 
 class Filter(Inline):
@@ -27,10 +35,11 @@ class Filter(Inline):
 
     kind = "filter"
     group = "filters"
-    own_rows = ("filters",)
+    own_rows: ClassVar[tuple[str, ...]] = ("filters",)
     constants = {
         "filters": table(
             link=INDEX,
+            node=INDEX,  # whose fuel it is as warm as
             has_bypass=FLAG,
             clean_loss_factor_per_m4=FLOAT,
             bypass_loss_factor_per_m4=FLOAT,
@@ -41,6 +50,13 @@ class Filter(Inline):
         "filters": table(
             clog=SHARE,
             blockage=SHARE,
+            ice=Signal("The share of it that ice blocks.", SHARE),
+            admitted_ice=SHARE,
+            wax=SHARE,
+            fault_ice=Fault(
+                "Ice blocks it at once. Fuel above 0 °C melts that, and colder fuel brings it "
+                "back in 10 minutes. Severity is the share blocked."
+            ),
             bypassing=Signal("It is blocked, and on its bypass.", FLAG),
             fault_blocked=Fault(
                 "Its loss rises at once. At severity 1 it is on its bypass, or shut."
@@ -68,10 +84,16 @@ class Filter(Inline):
         return self
 
     def build(self, name: str, circuit: Circuit) -> None:
+        self.add_element(
+            name, circuit, circuit.add_inline(name, self), circuit.nodes[self.from_node]
+        )
+
+    def add_element(self, name: str, circuit: Circuit, link: int, node: int) -> None:
         circuit.add(
             "filters",
             name,
-            link=circuit.add_inline(name, self),
+            link=link,
+            node=node,
             has_bypass=self.bypass_k is not None,
             clean_loss_factor_per_m4=loss_factor_per_m4(self.k, self.bore),
             bypass_loss_factor_per_m4=loss_factor_per_m4(self.bypass_k or 0.0, self.bore),
@@ -80,7 +102,7 @@ class Filter(Inline):
 
     @classmethod
     def cautions(cls, system: Header) -> Iterator[Caution]:
-        for name, element in system.of(Filter).items():
+        for name, element in system.of(cls).items():
             if element.bypass_k is not None:
                 yield Caution(f"{name}.bypass", is_set("filters", name, "bypassing"))
 
@@ -95,8 +117,21 @@ def clog_filters(model: Model, state: State, flowing_s: float) -> None:
             now.clog = min(now.clog + now.fault_clogging * passed_m3 / element.clogging_m3, 1.0)
         else:
             now.clog = 0.0
-        now.blockage = max(now.clog, now.fault_blocked)
+        now.blockage = max(now.clog, now.fault_blocked, now.ice, now.wax)
         now.bypassing = element.has_bypass and now.blockage == 1.0
+
+
+@kernel
+def chill_filters(model: Model, state: State, elapsed_s: float) -> None:
+    for i in range(len(model.filters)):
+        now = state.filters[i]
+        temperature_k = stream_temperature_k(state, state.streams[model.filters[i].node])
+        now.wax = wax_at(model, state, temperature_k)
+        melting = min((temperature_k - WATER_FREEZES_K) / _MELTING_K, 1.0) / _MELTING_S
+        growth = (-melting if melting > 0.0 else 1.0 / _ICING_S) * elapsed_s
+        if now.fault_ice > now.admitted_ice:
+            growth = now.fault_ice - now.admitted_ice
+        now.ice, now.admitted_ice = clamp(now.ice + growth, 0.0, now.fault_ice), now.fault_ice
 
 
 @kernel

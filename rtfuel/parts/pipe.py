@@ -11,16 +11,18 @@ from rtfuel.kernel.books import book_lost
 from rtfuel.kernel.declarations import Fault
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
-from rtfuel.kernel.openings import set_opening
+from rtfuel.kernel.openings import SEATED_OPENING, set_opening
 from rtfuel.kernel.pressure import piezometric_pa
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import FLOAT, INDEX, table
-from rtfuel.laws.friction import loss_factor_per_m4
+from rtfuel.laws.friction import bore_area_m2, loss_factor_per_m4
+from rtfuel.solver.air import offer_hole
 from rtfuel.toolkit.circuit import HOLE_K, Circuit
 from rtfuel.toolkit.component import Inline
 from rtfuel.toolkit.fields import Bore, LossCoefficient, within
 
 _DRAWN_TUBE_ROUGHNESS_M = 2.5e-6
+_AIR_LEAK_SHARE = 0.02
 
 _Length = Annotated[units.Length, within(1e-4, 1e5, "0.1 mm to 100 km")]
 _Roughness = Annotated[units.Length, within(0.0, 0.01, "0 to 10 mm")]
@@ -50,7 +52,12 @@ class Pipe(Inline):
                 "of the pipe's area.",
                 0.02,
                 is_leak=True,
-            )
+            ),
+            fault_air_leak=Fault(
+                "A loose union at its downstream end. It lets air in under suction, and no fuel "
+                "out. Severity 1 is a gap of 2% of the pipe's area.",
+                0.5,
+            ),
         )
     }
 
@@ -89,7 +96,15 @@ class Pipe(Inline):
             circuit.add("tubes", length_m=length_m, bore_m=bore_m, roughness_m=roughness_m)
         bore_m = min(bore_m for _, bore_m, _ in self.tubes)
         fittings, end = loss_factor_per_m4(self.k, bore_m), circuit.count("tubes")
-        circuit.add_inline(name, self, first_tube=first, end_tube=end, loss_factor_per_m4=fittings)
+        volume_m3 = sum(length_m * bore_area_m2(bore_m) for length_m, bore_m, _ in self.tubes)
+        circuit.add_inline(
+            name,
+            self,
+            first_tube=first,
+            end_tube=end,
+            loss_factor_per_m4=fittings,
+            volume_m3=volume_m3,
+        )
         node = circuit.nodes[self.to_node]
         circuit.add(
             "pipes",
@@ -110,6 +125,16 @@ def set_pipe_leak_laws(model: Model, network: Network, state: State) -> None:
         law.rise_pa = -piezometric_pa(model, state, pipe.leak_node, ambient_pa)
         quadratic = pipe.leak_loss_factor_per_m4 * density_kg_m3
         set_opening(law, state.pipes[i].fault_leak, quadratic, 0.0)
+
+
+@kernel
+def offer_air_at_holes(model: Model, network: Network, state: State) -> None:
+    for i in range(len(model.pipes)):
+        pipe, now = model.pipes[i], state.pipes[i]
+        opening = now.fault_leak + _AIR_LEAK_SHARE * now.fault_air_leak
+        is_leaking = now.fault_leak > 0.0 and state.links[pipe.leak_link].flow_m3_s > 0.0
+        if opening > SEATED_OPENING and not is_leaking:
+            offer_hole(network, state, pipe.leak_node, pipe.leak_loss_factor_per_m4 / opening**2)
 
 
 @kernel

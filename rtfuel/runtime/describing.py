@@ -149,7 +149,7 @@ def describe_flows(plant: Plant) -> dict[str, Any]:
     """The pressure at every node and the flow in every link."""
     names, arrays, network = plant.names, plant.state.arrays, plant.network
     trace_pressures(plant.model, network, plant.state)
-    pressures_pa = network.traced_pressure_pa.tolist()
+    pressures_pa = network.arrays["places"]["pressure_pa"].tolist()
     flows_m3_s = arrays["links"]["flow_m3_s"].tolist()
     links = {
         name: {"flow_m3_s": flows_m3_s[row]}

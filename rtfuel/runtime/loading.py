@@ -28,11 +28,11 @@ def checked_load(plant: Plant, tanks_kg: object, tanks_m3: object) -> dict[int, 
     most_kg = functools.partial(room_kg, plant.model, plant.state)
     if tanks_kg is not None:
         return checked_contents(plant, "tanks_kg", tanks_kg, most_kg)
-    density_kg_m3 = float(plant.state.fuel.density_kg_m3)
+    densities_kg_m3 = plant.state.arrays["tanks"]["density_kg_m3"].tolist()
     volumes_m3 = checked_contents(
-        plant, "tanks_m3", tanks_m3, lambda row: most_kg(row) / density_kg_m3
+        plant, "tanks_m3", tanks_m3, lambda row: most_kg(row) / densities_kg_m3[row]
     )
-    return {row: volume_m3 * density_kg_m3 for row, volume_m3 in volumes_m3.items()}
+    return {row: volume_m3 * densities_kg_m3[row] for row, volume_m3 in volumes_m3.items()}
 
 
 def checked_total(plant: Plant, total_kg: object) -> float:

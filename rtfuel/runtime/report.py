@@ -14,6 +14,10 @@ STATE_VERSION = 1
 _NOT_AT_THEIR_PATHS = ("links.", *CAUTION_GROUPS)
 
 
+def _with_nil(tree: dict[str, Any], path: list[str]) -> dict[str, Any]:
+    return tree | {path[0]: _with_nil(tree[path[0]], path[1:]) if path[1:] else None}
+
+
 class Report:
     def __init__(self, plant: Plant, faults: Faults, fuel_name: str) -> None:
         self._plant, self._faults = plant, faults
@@ -63,10 +67,10 @@ class Report:
         flags = plant.state.as_bytes.data
         selected = arrays["controls"]["selected"].tolist()
         model = "surrogate" if plant.state.solver.by_surrogate else "solver"
-        groups = {group: dict(parts) for group, parts in self._changing_groups.items()}
-        for (group, name, field), flag_offset in self._conditional:
+        groups = self._changing_groups
+        for path, flag_offset in self._conditional:
             if not plant.state.as_bytes[flag_offset]:
-                groups[group][name] = groups[group][name] | {field: None}
+                groups = _with_nil(groups, path)
         return {
             **groups,
             "positions": {

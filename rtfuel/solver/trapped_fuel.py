@@ -1,16 +1,20 @@
-"""The pressure of fuel that is shut in, which no law fixes: it changes as little as it can.
+"""The pressure of fuel that is shut in, which no law fixes: it only bleeds slowly away.
 
 Without this, a line behind a check valve would keep the highest guess that the solver made.
 """
 
 from rtfuel.jit import kernel
+from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
-from rtfuel.kernel.numerics import clamp
+from rtfuel.kernel.numerics import clamp, lag
+from rtfuel.kernel.pressure import piezometric_pa
 from rtfuel.kernel.state import State
 from rtfuel.solver.balance import bounded
 from rtfuel.solver.elimination import find_regions
 
 _PASSES = 3  # one shut-in region can hold back the next
+_BLEEDING_S = 60.0  # past seats and seals; an estimate
+_BLED_PA = 1.0
 
 
 @kernel
@@ -24,6 +28,22 @@ def relax_trapped_fuel(network: Network, state: State) -> None:
             wanted_pa = state.nodes[root.node].piezometric_pa - root.piezometric_pa
             if root.region == k and root.to_ground_m3_s_pa == 0.0 and wanted_pa != 0.0:
                 _shift(network, k, _free_shift_pa(network, k, wanted_pa))
+
+
+@kernel
+def bleed_trapped_fuel(model: Model, network: Network, state: State, elapsed_s: float) -> None:
+    """Towards ambient, on a solved network. The drops that this takes are too few to book."""
+    junctions = network.junctions
+    find_regions(network)
+    for k in range(len(junctions) - 1):
+        root = junctions[k]
+        if root.region == k and root.to_ground_m3_s_pa == 0.0:
+            ambient_pa = piezometric_pa(model, state, root.node, state.inputs.static_pressure_pa)
+            if abs(ambient_pa - root.piezometric_pa) > _BLED_PA:
+                wanted_pa = lag(0.0, ambient_pa - root.piezometric_pa, _BLEEDING_S, elapsed_s)
+                _shift(network, k, _free_shift_pa(network, k, wanted_pa))
+    for junction in junctions:
+        state.nodes[junction.node].piezometric_pa = junction.piezometric_pa
 
 
 @kernel

@@ -28,7 +28,7 @@ class Circuit(Rows):
         """Nodes whose pressure is read in every step."""
         self.leak_links: set[int] = set()
         self.nodes, self.controls = self.names["nodes"], self.names["controls"]
-        self.add_node(":ground", (0.0, 0.0, 0.0))
+        self.add_node(":ground", (0.0, 0.0, 0.0), is_store=True)
         self.positions = node_positions(system)
         for name, position in self.positions.items():
             self.add_node(name, position)
@@ -37,14 +37,17 @@ class Circuit(Rows):
             if positions := positions_of(part):
                 self.add("controls", name, normal_position=positions.index(vars(part)["normal"]))
 
-    def add_node(self, name: str, position: Position) -> int:
-        return self.add("nodes", name, **dict(zip(("x_m", "y_m", "z_m"), position, strict=True)))
+    def add_node(self, name: str, position: Position, is_store: bool = False) -> int:
+        x_m, y_m, z_m = position
+        self.add("streams", name)
+        return self.add("nodes", name, x_m=x_m, y_m=y_m, z_m=z_m, is_store=is_store)
 
     def sensed(self, node: str) -> int:
         self.sensed_nodes.add(self.nodes[node])
         return self.nodes[node]
 
     def add_link(self, name: str, from_node: int, to_node: int, **fields: float) -> int:
+        self.add("lines", name)
         return self.add("links", name, from_node=from_node, to_node=to_node, **fields)
 
     def add_inline(self, name: str, part: Inline, **fields: float) -> int:

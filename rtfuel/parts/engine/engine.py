@@ -4,9 +4,12 @@ from collections import deque
 from collections.abc import Iterator
 from typing import Annotated, Any
 
+from pydantic import Field
+
 from rtfuel import units
 from rtfuel.kernel.declarations import SHARE, SIGNED, Fault, Input, Ranged, Signal
 from rtfuel.kernel.model import GROUND
+from rtfuel.kernel.state import TEMPERATURE
 from rtfuel.kernel.tables import FLAG, FLOAT, INDEX, table
 from rtfuel.parts.engine.deck import Deck, add_deck
 from rtfuel.parts.pressure_switch import PressureSwitch
@@ -19,6 +22,7 @@ from rtfuel.toolkit.header import Header
 from rtfuel.toolkit.limits import Limits
 
 _DEMANDS_KG_S = Ranged(0.0, 100.0)
+_USUAL_RATED_RATIO = 0.45
 _BLEEDS_PA = Ranged(0.0, 1e7)
 SHAFT_SPEEDS = Ranged(0.0, 2.0)
 
@@ -34,7 +38,7 @@ class Engine(Component):
         "engines": table(
             link=INDEX,
             node=INDEX,
-            tank=INDEX,  # the nearest one, whose air is dissolved in the fuel
+            tank=INDEX,  # the nearest one, whose pressure studies report
             first_deck_row=INDEX,
             deck_altitudes=INDEX,
             deck_powers=INDEX,
@@ -43,6 +47,8 @@ class Engine(Component):
             suction_limit_pa=FLOAT,
             suction_limit_is_gauge=FLAG,
             fade_pa=FLOAT,
+            rated_ratio=FLOAT,
+            heat_soak_k=FLOAT,
         ),
         # Each engine's grid: falling ambient pressure, and within each pressure rising power.
         "deck_rows": table(ambient_pa=FLOAT, power=FLOAT, flow_kg_s=FLOAT, bleed_pa=FLOAT),
@@ -53,13 +59,26 @@ class Engine(Component):
             demand_kg_s=Signal("What it asks for.", _DEMANDS_KG_S),
             fuel_flow_kg_s=Signal("What it burns."),
             burned_kg=Signal("The fuel that it has used since the reset."),
-            vapor_liquid_ratio=Signal("By volume, at its inlet."),
+            vapor_liquid_ratio=Signal("By volume, at the lowest pressure since the last pump."),
+            line_air_m3=Signal("Air in its feed line, which must go before fuel comes."),
+            fuel_temperature_k=Signal("In its own line.", TEMPERATURE),
             power=Signal("From 0 at idle to 1.", SHARE),
             shaft_speed=Signal("As a share of its rated speed.", SHAFT_SPEEDS),
             bleed_pressure_pa=Signal("Of its bleed air."),
             bleed_override_pa=_BLEEDS_PA,
             line_drawn_kg=FLOAT,
             vapor_margin_pa=SIGNED,
+            # What the last survey found: see `suction.py`.
+            vapor_excess=SIGNED,
+            air_solubility=FLOAT,
+            dissolved_air_pa=FLOAT,
+            water_share=FLOAT,
+            dip_pa=FLOAT,
+            full_margin_pa=FLOAT,
+            no_flow_margin_pa=FLOAT,
+            warmth=SHARE,
+            soak_k=SIGNED,
+            is_purging=FLAG,
             fault_bleed_lost=Fault(
                 "No bleed air for accumulators and tanks. Severity is the share lost."
             ),
@@ -111,13 +130,18 @@ class Engine(Component):
     and falls to 0 with a demand below idle. The default is an estimate for a turbine."""
     apu: Flag = False
     """Whether it is an APU, which a value for all engines leaves out."""
+    rated_vapor_liquid_ratio: Annotated[units.Ratio, Field(ge=0.01, le=50.0)] | None = None
+    """Above this it loses flow, and at twice this it gets none. The default is the higher ratio in
+    `[limits]`, or else 0.45, which is usual for a turbine."""
+    heat_soak: Annotated[units.TemperatureDifference, within(0.0, 200.0, "0 to 200 K")] = 0.0
+    """How far above the outside air its own line gets, some 12 minutes after shutdown."""
 
     def details(self) -> dict[str, Any]:
         return {"apu": self.apu}
 
     @classmethod
     def build_all(cls, circuit: Circuit) -> None:
-        nearest_tanks = _nearest_tanks(circuit.system)
+        nearest_tanks, limits = _nearest_tanks(circuit.system), circuit.system.limits
         for name, engine in circuit.system.of(Engine).items():
             node = circuit.sensed(engine.inlet)
             circuit.add(
@@ -132,6 +156,11 @@ class Engine(Component):
                 suction_limit_pa=engine.suction_limit.pa,
                 suction_limit_is_gauge=engine.suction_limit.gauge,
                 fade_pa=engine.fade,
+                rated_ratio=engine.rated_vapor_liquid_ratio
+                or limits.max_short_term_vapor_liquid_ratio
+                or limits.max_vapor_liquid_ratio
+                or _USUAL_RATED_RATIO,
+                heat_soak_k=engine.heat_soak,
             )
 
     @classmethod
@@ -141,6 +170,7 @@ class Engine(Component):
         for name in system.of(Engine):
             if name in switched:
                 yield Caution(f"{name}.low_pressure", is_set("engines", name, "low_pressure"))
+            yield Caution(f"{name}.air_in_line", Test([Term("engines", name, "line_air_m3")], 0.0))
             # A poor supply harms only a running engine, so one that is shut down clocks up no time.
             running = Test([Term("engines", name, "demand_kg_s")], low=0.0)
             for caution, test in _inlet_tests(name, limits).items():

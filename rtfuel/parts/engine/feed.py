@@ -8,7 +8,7 @@ from rtfuel.kernel.numerics import clamp
 from rtfuel.kernel.pressure import node_pressure_pa, piezometric_pa, setting_pa
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
-from rtfuel.laws.vapor import vapor_liquid_ratio
+from rtfuel.laws.vapor import released_air_ratio
 
 _LINE_REFILL_S = 4.0  # an estimate
 _RECOVERED_LINE_SHARE = 0.5
@@ -28,22 +28,27 @@ def asked_m3_s(model: Model, state: State, index: int) -> float:
 
 
 @kernel
-def no_flow_pressure_pa(state: State, engine: Row) -> float:
-    """The inlet pressure at which the engine can draw nothing."""
-    limit_pa = setting_pa(state, engine.suction_limit_pa, engine.suction_limit_is_gauge)
-    vapor_pa: float = state.fuel.vapor_pressure_pa
-    return max(limit_pa, vapor_pa)
+def _vapor_pa(state: State, now: Row) -> float:
+    vapor_pa: float = state.fuel.vapor_pressure_pa * (1.0 + now.vapor_excess)
+    return vapor_pa
 
 
 @kernel
 def set_engine_laws(model: Model, network: Network, state: State) -> None:
-    """Full flow down to `fade_pa` above the no-flow pressure, then less in proportion."""
+    """Its flow fades in proportion to its inlet pressure, from all of it to none.
+
+    The air that comes out of the fuel sets those two pressures, unless its own limits are higher.
+    """
     for i in range(len(model.engines)):
-        engine, flow_m3_s = model.engines[i], asked_m3_s(model, state, i)
+        engine, now, flow_m3_s = model.engines[i], state.engines[i], asked_m3_s(model, state, i)
+        limit_pa = setting_pa(state, engine.suction_limit_pa, engine.suction_limit_is_gauge)
+        boils_pa = _vapor_pa(state, now) + now.dip_pa
+        no_flow_pa = max(limit_pa, boils_pa + now.no_flow_margin_pa)
+        fade_pa = max(engine.fade_pa, boils_pa + now.full_margin_pa - no_flow_pa)
         law = network.laws[engine.link]
-        law.rise_pa = -piezometric_pa(model, state, engine.node, no_flow_pressure_pa(state, engine))
-        law.linear_pa_s_m3 = engine.fade_pa / max(flow_m3_s, _NO_FLOW_M3_S)
-        law.max_flow_m3_s = flow_m3_s
+        law.rise_pa = -piezometric_pa(model, state, engine.node, no_flow_pa)
+        law.linear_pa_s_m3 = fade_pa / max(flow_m3_s, _NO_FLOW_M3_S)
+        law.max_flow_m3_s = 0.0 if now.is_purging else flow_m3_s
         law.min_flow_m3_s = flow_m3_s if state.study.forces_demand else 0.0
 
 
@@ -55,16 +60,13 @@ def feed_engines(model: Model, state: State, elapsed_s: float, flowing_s: float)
         delivered_kg_s = state.links[engine.link].flow_m3_s * fuel.density_kg_m3
         book_burned(state, delivered_kg_s * flowing_s)  # fuel counts as burned once past the inlet
         now.burned_kg += delivered_kg_s * flowing_s
-        _use_line(now, engine.line_m3 * fuel.density_kg_m3, delivered_kg_s, elapsed_s)
+        burnable_kg_s = delivered_kg_s * (1.0 - min(now.water_share, 1.0))
+        _use_line(now, engine.line_m3 * fuel.density_kg_m3, burnable_kg_s, elapsed_s)
 
         inlet_pa = now.inlet_pressure_pa = node_pressure_pa(model, state, engine.node)
-        now.vapor_margin_pa = inlet_pa - fuel.vapor_pressure_pa
-        now.vapor_liquid_ratio = vapor_liquid_ratio(
-            state.tanks[engine.tank].air_pressure_pa,
-            inlet_pa,
-            fuel.vapor_pressure_pa,
-            fuel.temperature_k,
-            fuel.specific_gravity,
+        now.vapor_margin_pa = inlet_pa - _vapor_pa(state, now)
+        now.vapor_liquid_ratio = released_air_ratio(
+            now.air_solubility, now.dissolved_air_pa, now.vapor_margin_pa - now.dip_pa
         )
 
 

@@ -51,11 +51,11 @@ def _read_senders(
     model: Model, state: State, gauge: Row, now: Row, lag_s: float, elapsed_s: float
 ) -> float:
     """Each tank's part lags by itself, so that the parts always add up to the reading."""
-    density_kg_m3 = state.fuel.density_kg_m3
     total_kg = 0.0
     for j in range(gauge.first_sender, gauge.end_sender):
         sender, part = model.senders[j], state.senders[j]
         tank, tank_now = model.tanks[sender.tank], state.tanks[sender.tank]
+        density_kg_m3 = tank_now.density_kg_m3
         if tank_now.fault_gauge_stuck == 0.0:
             sensed_kg = tank_now.mass_kg
             if sender.first_probe < sender.end_probe:

@@ -1,6 +1,7 @@
 """A pump's keys, rows and law."""
 
 import math
+from collections.abc import Iterator
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -20,11 +21,15 @@ from rtfuel.parts.bus import ON_OFF, Powered, is_powered
 from rtfuel.parts.engine.engine import SHAFT_SPEEDS
 from rtfuel.parts.pump.curve import PumpCurve, whole_curve
 from rtfuel.parts.pump.displacement import ROTORS
+from rtfuel.parts.pump.suction import suction_fields
 from rtfuel.solver.impellers import impeller_loss_pa
+from rtfuel.toolkit.cautions import Caution, Term, Test
 from rtfuel.toolkit.circuit import Circuit, per_second
 from rtfuel.toolkit.component import Inline
 from rtfuel.toolkit.fields import MAX_POSITIONS, Bore, Delay, Flag, LossCoefficient, Name, within
+from rtfuel.toolkit.header import Header
 
+_CAUTION_SHARE = 0.1  # of its head
 INTERMITTENT_CYCLE_S = 10.0  # one run and one drop-out together, on average; an estimate
 _TYPICAL_PA_M = 800.0 * GRAVITY_M_S2
 
@@ -58,6 +63,10 @@ class Pump(Powered, Inline):
             run_down_per_s=FLOAT,
             priming_per_s=FLOAT,
             priming_depth_m=FLOAT,
+            rated_m3_s=FLOAT,
+            shut_off_m=FLOAT,
+            npsh_required_m=FLOAT,
+            input_power_w=FLOAT,
         ),
         "pump_speeds": table(speed=FLOAT),  # for each pump's positions in turn
         "rotors": ROTORS,
@@ -69,8 +78,14 @@ class Pump(Powered, Inline):
             speed=Signal("As a share of its rated speed.", SHAFT_SPEEDS),
             flow_m3_s=Signal("What it delivers.", SIGNED),
             pressure_rise_pa=Signal("Across it. Negative when it is only a resistance.", SIGNED),
-            prime=SHARE,
-            effective_speed=SHAFT_SPEEDS,  # of a healthy, primed pump with the same head
+            prime=Signal("1 when it is full of fuel, and 0 when it has drawn air.", SHARE),
+            cavitation=Signal("The share of its head that vapor and froth take.", SHARE),
+            draws_air=FLAG,
+            line_air_m3=FLOAT,
+            npsh_m=SIGNED,
+            required_npsh_m=FLOAT,
+            density_excess=SIGNED,
+            effective_speed=FLOAT,  # of a healthy, primed pump with the same head
             spell_left_s=SIGNED,
             fault_failed=Fault("Runs down, and is then only a resistance."),
             fault_degraded=Fault("Loses head. Severity is the share of its shut-off head.", 0.5),
@@ -104,6 +119,12 @@ class Pump(Powered, Inline):
         "off": 0.0,
     }
     """Each position of its switch, and its speed there as a share of the rated one."""
+    npsh_required: Annotated[units.Length, within(0.001, 100.0, "1 mm to 100 m")] | None = None
+    """The head above vapor pressure that its inlet needs at half its greatest flow. The default is
+    an estimate from that flow, for a pump with an inducer."""
+    input_power: Annotated[units.Power, within(0.0, 1e6, "0 to 1 MW")] | None = None
+    """It all ends as heat in the tank that the pump stands in. The default, an estimate, is four
+    times its shut-off pressure times half its greatest flow."""
     normal: Name = "on"
     """Its switch after a reset."""
     displacement: Annotated[units.Volume, within(1e-9, 0.01, "0.001 mL to 10 L")] | None = None
@@ -159,6 +180,7 @@ class Pump(Powered, Inline):
             run_down_per_s=per_second(self.run_down_time),
             priming_per_s=per_second(self.priming_time),
             priming_depth_m=self.priming_depth,
+            **suction_fields(circuit, self.npsh_required, self.input_power),
         )
 
     def _add_rotor(self, name: str, circuit: Circuit) -> tuple[int, list[tuple[float, float]]]:
@@ -181,6 +203,12 @@ class Pump(Powered, Inline):
         link = circuit.add_link(name, circuit.nodes[self.from_node], inside)
         return link, [(0.0, relief_pa / _TYPICAL_PA_M), (swept_m3_s, 0.0)]
 
+    @classmethod
+    def cautions(cls, system: Header) -> Iterator[Caution]:
+        for name in system.of(Pump):
+            lost = Test([Term("pumps", name, "cavitation")], _CAUTION_SHARE, hysteresis=0.02)
+            yield Caution(f"{name}.cavitation", lost)
+
 
 @kernel
 def drive_pumps(model: Model, state: State, elapsed_s: float) -> None:
@@ -197,7 +225,13 @@ def drive_pumps(model: Model, state: State, elapsed_s: float) -> None:
         now.speed = approach(now.speed, speed, per_s * elapsed_s)
         if pump.has_port:
             _prime(model, state, pump, now, elapsed_s)
-        now.effective_speed = now.speed * math.sqrt(now.prime * (1.0 - now.fault_degraded))
+        elif now.draws_air:  # with some fuel still coming, it surges
+            fall = pump.priming_per_s * elapsed_s if now.flow_m3_s > 0.0 else 1.0
+            now.prime = approach(now.prime, 0.0, fall)
+        elif now.line_air_m3 == 0.0:
+            now.prime = approach(now.prime, 1.0, pump.priming_per_s * elapsed_s)
+        kept = now.prime * (1.0 - now.fault_degraded) * (1.0 - now.cavitation)
+        now.effective_speed = now.speed * math.sqrt(kept * (1.0 + now.density_excess))
 
 
 @kernel
@@ -219,7 +253,8 @@ def _prime(model: Model, state: State, pump: Row, now: Row, elapsed_s: float) ->
     """A pump that gulps air loses its prime, and regains it only when well covered."""
     port = state.ports[pump.port]
     drawing_m3_s = max(state.links[model.ports[pump.port].link].flow_m3_s, 0.0)
-    if port.available_m3 <= drawing_m3_s * model.setup.step_s:
+    sharing = state.tanks[model.ports[pump.port].tank].covered_ports
+    if port.available_m3 <= drawing_m3_s * model.setup.step_s * sharing:
         now.prime = 0.0
     elif now.prime > 0.0 or port.depth_m > pump.priming_depth_m:
         now.prime = approach(now.prime, 1.0, pump.priming_per_s * elapsed_s)

@@ -65,6 +65,7 @@ def find_surfaces(model: Model, state: State) -> None:
             now.stiffness_pa_m3 += now.air_pressure_pa / now.air_volume_m3
 
         m3_per_fill = 1.0 / fill_per_m3
+        now.covered_ports = 0
         for j in range(tank.first_port, tank.end_port):
             port, port_now = model.ports[j], state.ports[j]
             port_m = apparent_height_m(port, inputs)
@@ -73,4 +74,7 @@ def find_surfaces(model: Model, state: State) -> None:
             # With the floor overhead, the first air in even a full tank gathers in its sump.
             is_in_air = port.is_in_sump and inputs.nz <= -SETTLING_LOAD_FACTOR
             is_covered = settled and above_m3 > _LAST_DROP_M3 and not is_in_air
+            now.covered_ports += is_covered
+            if port.is_outlet and is_covered != (port_now.available_m3 > 0.0):
+                state.survey.is_due = True
             port_now.available_m3 = min(above_m3, now.volume_m3) if is_covered else 0.0

@@ -1,7 +1,10 @@
 """A tank's rows, signals and faults."""
 
-from rtfuel.kernel.declarations import CARRY, POSITIVE, SIGNED, Fault, Signal
-from rtfuel.kernel.tables import FLAG, FLOAT, INDEX, table
+from rtfuel.kernel.declarations import CARRY, POSITIVE, SHARE, SIGNED, Fault, Signal
+from rtfuel.kernel.state import DENSITY, TEMPERATURE
+from rtfuel.kernel.tables import BYTE, FLAG, FLOAT, INDEX, table
+
+MOST_WATER_SHARE = 0.01
 
 TANK_CONSTANTS = {
     "tanks": table(
@@ -18,6 +21,8 @@ TANK_CONSTANTS = {
         height_m=FLOAT,
         capacity_m3=FLOAT,
         brim_m3=FLOAT,  # capacity and expansion space
+        floor_m2=FLOAT,  # these two pass heat
+        walls_m2=FLOAT,
         leak_loss_factor_per_m4=FLOAT,
         overflow_tank=INDEX,
         has_overflow_tank=FLAG,
@@ -27,6 +32,7 @@ TANK_CONSTANTS = {
     ),
     "ports": table(
         link=INDEX,  # from the node inside the tank
+        tank=INDEX,
         is_outlet=FLAG,
         is_in_sump=FLAG,
         x_m=FLOAT,  # from the centre of the tank
@@ -47,6 +53,23 @@ TANK_VARIABLES = {
         is_gone=FLAG,  # dropped from its pylon
         surface_pa=SIGNED,  # piezometric pressure at the free surface
         stiffness_pa_m3=FLOAT,  # how that rises as the tank fills
+        temperature_k=Signal("Of its fuel.", TEMPERATURE),
+        density_kg_m3=Signal("Of its fuel.", DENSITY),
+        dissolved_air_pa=Signal("The partial pressure of air that its fuel is saturated at."),
+        water_m3=Signal("The part of its contents that is water."),
+        viscosity_m2_s=FLOAT,
+        vapor_pressure_pa=FLOAT,
+        boiled_share=FLOAT,
+        wax=SHARE,
+        waxing_m3=FLOAT,  # what it held when the wax came
+        admitted_water=SHARE,
+        pump_heat_w=FLOAT,
+        covered_ports=BYTE,
+        is_cold=FLAG,
+        is_boiling=FLAG,
+        fault_water=Fault(
+            "Water, which its outlets draw first. Severity 1 is 1% of its capacity.", 0.5
+        ),
         fault_leak=Fault(
             "A hole in the floor. Severity is its share of `leak_bore`'s area.", 0.05, is_leak=True
         ),

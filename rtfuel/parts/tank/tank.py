@@ -8,12 +8,13 @@ from typing import Annotated, Any, NamedTuple, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
+from rtfuel import units
 from rtfuel.files.columns import Column
 from rtfuel.kernel.model import GROUND
 from rtfuel.laws.friction import loss_factor_per_m4
 from rtfuel.parts.pipe import Pipe
 from rtfuel.parts.tank.tables import TANK_CONSTANTS, TANK_VARIABLES
-from rtfuel.toolkit.cautions import QUANTITY_HYSTERESIS_SHARE, Caution, Term, Test, is_below
+from rtfuel.toolkit.cautions import QUANTITY_HYSTERESIS_SHARE, Caution, Term, Test, is_below, is_set
 from rtfuel.toolkit.circuit import HOLE_K, Circuit
 from rtfuel.toolkit.component import Component, nodes_of
 from rtfuel.toolkit.curve_files import MAX_CURVE_POINTS
@@ -29,6 +30,7 @@ from rtfuel.toolkit.fields import (
     Share,
     Size,
     or_csv_file,
+    within,
 )
 from rtfuel.toolkit.header import Header
 from rtfuel.toolkit.sides import side_of
@@ -100,6 +102,9 @@ class Tank(Component):
     """The vent that it shares or is pressurised by. Without one it is open to the air outside."""
     leak_bore: Bore = 0.025
     """The hole in its floor that a `leak` of severity 1 makes."""
+    skin_area: Annotated[units.Area, within(0.0, 1e4, "0 to 10,000 m2")] | None = None
+    """Through which the outside air cools it, when full. Give less for a tank inside the fuselage.
+    The default is the floor and sides of its box."""
     load_order: Annotated[int, Field(ge=0, le=100, strict=True)] = 1
     """When a total is loaded, tanks with a lower number fill first, and equals fill together."""
 
@@ -196,7 +201,10 @@ class Tank(Component):
 
     def _build(self, name: str, circuit: Circuit, bores_m: Mapping[str, float]) -> None:
         box = self.box
-        node = circuit.add_node(f"{name}:inside", box.centre)
+        node = circuit.add_node(f"{name}:inside", box.centre, is_store=True)
+        floor_m2 = box.length_m * box.width_m
+        walls_m2 = 2.0 * (box.length_m + box.width_m) * box.height_m
+        skin = 1.0 if self.skin_area is None else self.skin_area / (floor_m2 + walls_m2)
         first_port = circuit.count("ports")
         for port in nodes_of(self):
             self._add_port(name, circuit, port, bores_m.get(port, _USUAL_PORT_BORE_M))
@@ -215,6 +223,8 @@ class Tank(Component):
             height_m=box.height_m,
             capacity_m3=self.capacity,
             brim_m3=self.levels[-1][0],
+            floor_m2=skin * floor_m2,
+            walls_m2=skin * walls_m2,
             leak_loss_factor_per_m4=loss_factor_per_m4(HOLE_K, self.leak_bore),
             overflow_tank=circuit.index_of("tank", self.overflows_into),
             has_overflow_tank=self.overflows_into is not None,
@@ -231,6 +241,7 @@ class Tank(Component):
             "ports",
             port,
             link=circuit.add_link(port, circuit.nodes[f"{name}:inside"], circuit.nodes[node]),
+            tank=circuit.count("tanks"),
             is_outlet=node in self.outlets,
             is_in_sump=z_m + 0.5 * box.height_m <= _SUMP_DEPTH_BORES * bore_m,
             x_m=x_m,
@@ -246,6 +257,9 @@ class Tank(Component):
             field = "indicated_mass_kg" if amount.is_mass else "indicated_volume_m3"
             is_low = is_below(Term("tanks", name, field), amount.value)
             yield Caution(f"{name}.low_fuel", is_low, limits.low_fuel_delay)
+        for name in system.of(Tank):
+            yield Caution(f"{name}.cold_fuel", is_set("tanks", name, "is_cold"))
+            yield Caution(f"{name}.boiling", is_set("tanks", name, "is_boiling"))
         if most_kg := limits.max_imbalance:
             sides = [
                 Term("tanks", name, "indicated_mass_kg", 1.0 if side == "left" else -1.0)

@@ -26,6 +26,9 @@ def test_with_normal_switches_it_burns_all_but_its_unusable_fuel(aircraft):
     assert flight.warnings == []
     starved = [f"engines.{engine}.starved" for engine in flight.engines]
     flight.seconds_until(lambda: all(flight[signal] for signal in starved), 20_000, every_s=60)
+    if aircraft == "five-tank-gravity":  # air from the dry tanks leaves the last to gravity alone
+        assert 0 < flight["mass_kg"] < 0.03 * flight.start_kg
+        flight.seconds_until(lambda: not flight["engines.engine.fuel_flow_kg_s"], 9000, every_s=60)
 
     state = flight.sim.state()
     left_m3 = {name: tank["volume_m3"] for name, tank in state["tanks"].items()}

@@ -71,7 +71,7 @@ def test_negative_g_is_timed_for_each_spell_and_the_excess_adds_up(flight):
 def test_avgas_fed_by_the_avi_at_altitude_lacks_its_vapor_margin(flight):
     inputs = {"pressure_altitude_m": 7500}
     flight.reset(0.3, inputs, fuel="avgas", fuel_temperature_k=318, tanks_m3=HALF_WINGS)
-    assert flight.warnings == []
+    assert flight.warnings == ["wing_left.boiling", "wing_right.boiling"]
     flight.inputs(nz=-1.0).run(10)
     assert flight.inlet_psia() - flight["fuel.vapor_pressure_pa"] / PSI < 5
     assert "engine_left.vapor_margin" in flight.warnings

@@ -46,7 +46,9 @@ def test_a_step_that_does_not_converge_says_so_and_keeps_the_books(monkeypatch):
     plant = flight.sim._plant
     monkeypatch.setattr(solver, "MAX_ITERATIONS", 1)
     for _ in range(3):
-        step.solve_step(plant.model, plant.network, plant.state, 1 / 120, 1 / 120)
+        getattr(step.run_frame, "py_func", step.run_frame)(
+            plant.model, plant.network, plant.state, 1
+        )
         assert flight.books_error() < 1e-14
     assert flight.sim.state()["solver"]["unconverged_steps"] == 3
     assert flight.sim.state()["solver"]["converged"] is False

@@ -23,6 +23,7 @@ EJECTOR = """
 tank.main.inlets = ["filler"]
 tank.sump = { capacity = 1, base = [2, 0, 0], height = 0.5, outlets = ["pickup"] }
 nodes.motive = [0, 0, 2.02]
+nodes.suction = [2, 0, 0] # under the fuel, so that no air comes out
 refuel.hose = { to = "motive", pressure = "200 kPa", bore = "1 m", normal = "open" }
 check_valve.foot = { from = "pickup", to = "suction", rated_drop = 1, rated_flow = 1 }
 

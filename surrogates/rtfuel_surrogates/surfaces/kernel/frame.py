@@ -1,9 +1,8 @@
 """The solver's step, with surfaces in place of the network solve wherever they apply."""
 
 from rtfuel.frame.step import (
-    end_step,
+    finish_step,
     flowing_time_s,
-    move_fuel,
     move_parts,
     set_laws,
     solve_flows,
@@ -28,13 +27,13 @@ def run_surrogate_frame(
         step_s, flowing_s = model.setup.step_s, flowing_time_s(model, state)
         move_parts(model, state, step_s, flowing_s)
         set_laws(model, network, state)
-        if apply_surfaces(model, network, state, surrogate) and not trim_valves(
-            model, network, state
-        ):
+        applies = not state.survey.is_near_limit and apply_surfaces(
+            model, network, state, surrogate
+        )
+        if applies and not trim_valves(model, network, state):
             solver = state.solver
             solver.by_surrogate = solver.converged = True
             solver.iterations = 0
         else:
             solve_flows(model, network, state)
-        move_fuel(model, state, step_s, flowing_s)
-        end_step(model, state)
+        finish_step(model, network, state, flowing_s)

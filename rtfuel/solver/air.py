@@ -1,0 +1,87 @@
+"""Finds the lines that are open to air.
+
+Parts offer air at dry ports and holes. It spreads wherever the liquid's pressure is lower than its
+own, through links that would pass fuel that way, and never against a flow.
+"""
+
+import math
+
+from rtfuel.jit import kernel
+from rtfuel.kernel.model import Model
+from rtfuel.kernel.network import Network
+from rtfuel.kernel.state import State
+from rtfuel.kernel.tables import Row
+from rtfuel.laws.air_flow import AIR_J_KG_K
+
+# Air comes in freely from this far below its own pressure: a few centimetres of fuel. An estimate.
+AIR_SUCTION_PA = 300.0
+_REACH_PA = 100.0  # so that a level line counts as open, whatever the rounding
+
+
+@kernel
+def air_density_kg_m3(state: State, pressure_pa: float) -> float:
+    density_kg_m3: float = pressure_pa / (AIR_J_KG_K * state.fuel.temperature_k)
+    return density_kg_m3
+
+
+@kernel
+def close_lines(network: Network, state: State) -> None:
+    network.waiting.count = 0
+    for node in range(len(network.places)):
+        place = network.places[node]
+        state.streams[node].is_open = place.is_waiting = False
+        place.hole_pa_s2_m6 = 0.0
+
+
+@kernel
+def offer_air(
+    network: Network, state: State, node: int, air_pa: float, line_m3: float, joins: bool
+) -> None:
+    """`line_m3` is what it has filled on its way. It `joins` unless it comes with the fuel."""
+    place, stream = network.places[node], state.streams[node]
+    if place.pressure_pa >= air_pa + _REACH_PA or (stream.is_open and air_pa <= place.air_pa):
+        return
+    stream.is_open, stream.air_gauge_pa = True, air_pa - state.inputs.static_pressure_pa
+    place.air_pa, place.aired_m3, place.air_joins = air_pa, line_m3, joins
+    if not place.is_waiting:
+        place.is_waiting = True
+        network.waiting_nodes[network.waiting.count] = node
+        network.waiting.count += 1
+
+
+@kernel
+def offer_hole(network: Network, state: State, node: int, loss_factor_per_m4: float) -> None:
+    """A hole to the outside. A small one holds no pressure up, but still lets bubbles in."""
+    ambient_pa = state.inputs.static_pressure_pa
+    quadratic = loss_factor_per_m4 * air_density_kg_m3(state, ambient_pa)
+    network.places[node].hole_pa_s2_m6 = quadratic
+    offer_air(network, state, node, ambient_pa - quadratic * state.survey.draw_m3_s**2, 0.0, True)
+
+
+@kernel
+def hole_air_m3_s(state: State, place: Row) -> float:
+    suction_pa = max(state.inputs.static_pressure_pa - place.pressure_pa, 0.0)
+    return float(suction_pa / math.sqrt(place.hole_pa_s2_m6 * (suction_pa + AIR_SUCTION_PA)))
+
+
+@kernel
+def spread_air(model: Model, network: Network, state: State) -> None:
+    waiting = network.waiting
+    while waiting.count > 0:
+        waiting.count -= 1
+        place = network.places[network.waiting_nodes[waiting.count]]
+        place.is_waiting = False
+        for i in range(place.first_way, place.end_way):
+            way = network.ways[i]
+            law, link = network.laws[way.link], model.links[way.link]
+            flow_m3_s = way.sign * state.links[way.link].flow_m3_s
+            allowed_m3_s = law.max_flow_m3_s if way.sign > 0.0 else -law.min_flow_m3_s
+            if flow_m3_s < 0.0 or allowed_m3_s <= 0.0 or model.nodes[way.node].is_store:
+                continue
+            air_pa = place.air_pa + min(way.sign * law.rise_pa, 0.0)
+            if flow_m3_s == 0.0:
+                factor = link.loss_factor_per_m4 + law.quadratic_pa_s2_m6 / state.fuel.density_kg_m3
+                density_kg_m3 = air_density_kg_m3(state, max(place.air_pa, 0.0))
+                air_pa -= factor * density_kg_m3 * state.survey.draw_m3_s**2
+            line_m3 = place.aired_m3 + link.volume_m3
+            offer_air(network, state, way.node, air_pa, line_m3, flow_m3_s == 0.0)
