@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 UV := $(BIN)/uv
 
-.PHONY: demo test lint cross bench soak fuzz portable manual installed wheel env
+.PHONY: demo test lint cross bench surfaces soak fuzz portable manual installed wheel env
 
 demo: $(VENV)/.demo
 	$(BIN)/rtfuel demo
@@ -25,6 +25,12 @@ cross: env
 
 bench: env
 	$(BIN)/pytest bench -q --timeout 1800
+
+# Run after a change to a bundled aircraft's figures or to the physics.
+surfaces: $(patsubst rtfuel/bundled/%.toml,surfaces-%,$(wildcard rtfuel/bundled/*.toml))
+
+surfaces-%: env
+	$(BIN)/rtfuel fit $* -o surrogates/rtfuel_surrogates/surfaces/shipped/$*.surfaces
 
 soak: env
 	$(BIN)/python -m tests.soak

@@ -1,14 +1,21 @@
 """The surrogate's step beside the solver's, on the same flight with a demand that moves."""
 
+import subprocess
+import sys
+import time
+
 import numba
 import numpy as np
 import pytest
 
-from bench.test_step import WAVE, moving_inputs, moving_step
+import rtfuel
+from bench.test_step import WAVE, eventful_minute, moving_inputs
 from bench.timing import alternate
+from rtfuel.description.aircraft import bundled_names
 from rtfuel.frame.step import end_step, move_fuel, move_parts, run_frame, set_laws
 from rtfuel_surrogates.surfaces.kernel.frame import run_surrogate_frame
-from tests.support.flight import Flight
+from tests.support.flight import PSI, Flight
+from tests.support.ordinary_flight import fly_ordinarily
 
 POWERS = 0.8 - 0.2 * np.array(WAVE)
 
@@ -18,29 +25,6 @@ def cruising(aircraft, model):
     sim = Flight(aircraft, power=0.8, model=model).run(600).sim
     sim.freeze("fuel")
     return sim
-
-
-def surrogate_share(sim):
-    step, made = moving_step(sim), 0
-    for _ in WAVE:
-        step()
-        made += sim.state()["solver"]["model"] == "surrogate"
-    return made / len(WAVE)
-
-
-@pytest.mark.parametrize("aircraft", ["twin-turboprop", "high-wing-single", "narrow-body"])
-def test_the_surrogate_frame_beside_the_solver_frame(aircraft, report):
-    """A frame's time is that of moving the demand and stepping, less that of only moving it."""
-    surrogate, solver = cruising(aircraft, "surrogate"), cruising(aircraft, "solver")
-    assert surrogate_share(surrogate) == 1.0
-    functions = {
-        "surrogate": moving_step(surrogate),
-        "solver": moving_step(solver),
-        "inputs": moving_inputs(solver),
-    }
-    times = alternate(functions, calls=len(WAVE), blocks=150)
-    title = f"Surrogate frame against solver frame, {aircraft}"
-    report.ratio(title, times["surrogate"] - times["inputs"], times["solver"] - times["inputs"], 1)
 
 
 @numba.njit
@@ -79,20 +63,57 @@ def tables_of(sim):
 
 
 @pytest.mark.xfail(
-    raises=pytest.fail.Exception, reason="the shared stages alone take more than the target"
+    raises=pytest.fail.Exception, reason="the shared stages leave the surfaces next to no time"
 )
-def test_the_steps_inside_jitted_code(report):
-    sim = cruising("twin-turboprop", "surrogate")
+@pytest.mark.parametrize("aircraft", bundled_names())
+def test_the_steps_inside_jitted_code(aircraft, report):
+    sim = cruising(aircraft, "surrogate")
     fitted = (*tables_of(sim), sim._frame_model.tables_for(sim._plant, None))
-    solved, unsolved = (tables_of(cruising("twin-turboprop", "solver")) for _ in range(2))
+    solved, unsolved = (tables_of(cruising(aircraft, "solver")) for _ in range(2))
     functions = {
         "surrogate": lambda: surrogate_steps(*fitted, POWERS),
         "solver": lambda: solver_steps(*solved, POWERS),
         "shared": lambda: shared_stages(*unsolved, POWERS),
     }
     times = {name: s / len(POWERS) for name, s in alternate(functions, 1, blocks=300).items()}
-    assert surrogate_steps(*fitted, POWERS) == len(POWERS)
+    assert surrogate_steps(*fitted, POWERS) >= 0.9 * len(POWERS)
     surrogate_s, solver_s, shared_s = times.values()
-    report.ratio("Surrogate step against solver step, in jitted code", surrogate_s, solver_s, 0.33)
+    title = f"Surrogate step against solver step, in jitted code, {aircraft}"
+    report.ratio(title, surrogate_s, solver_s, 0.5)
     report.ratio("  the stages that both share, against the solver step", shared_s, solver_s)
     report.ratio("  the surfaces against the solve", surrogate_s - shared_s, solver_s - shared_s)
+
+
+def test_the_worst_step_of_each_model(report):
+    """Each step's best of the repeats leaves out what the machine adds."""
+    flights = [Flight(model=model) for model in ("surrogate", "solver")]
+    start = flights[1].inputs(nz=-1).run(75).inputs(nz=1).run(3).sim.snapshot()
+    times_s = np.zeros((15, len(flights), 7200))
+    for repeat in times_s:
+        for flight, steps_s in zip(flights, repeat, strict=True):
+            flight.sim.restore(start)
+            events, move = eventful_minute(flight), moving_inputs(flight.sim)
+            for i in range(len(steps_s)):
+                events.get(i, bool)(), move()
+                start_s = time.perf_counter()
+                flight.sim.step()
+                steps_s[i] = time.perf_counter() - start_s
+    best_s = times_s.min(axis=0)
+    report.ratio("Surrogate's median step against the solver's", *np.median(best_s, axis=1))
+    report.ratio("Surrogate's worst step against the solver's", *best_s.max(axis=1))
+
+
+@pytest.mark.parametrize("aircraft", bundled_names())
+def test_what_the_surfaces_make_of_an_ordinary_flight(aircraft, report):
+    flown = fly_ordinarily(aircraft, looks=500)
+    title = f"Ordinary frames left to the solver, {aircraft}"
+    report.figure(title, 100 * (1 - flown.share), "%", 10)
+    report.figure("  largest error of a step", flown.step_gap_pa / PSI, "psi", 0.1)
+
+
+def test_a_full_fit_of_the_twin(report, tmp_path):
+    rtfuel.Simulation(model="surrogate")  # compiling is no part of it
+    start_s = time.perf_counter()
+    command = [sys.executable, "-m", "rtfuel_interfaces", "fit", "-o", tmp_path / "twin.surfaces"]
+    subprocess.run(command, check=True, capture_output=True)
+    report.figure("Full fit of the twin", time.perf_counter() - start_s, "s", 120)

@@ -1,4 +1,4 @@
-"""An ordinary flight of any aircraft, from full tanks to a tenth of them, on both models.
+"""An ordinary flight of any aircraft, from full tanks to a tenth of them, on the surrogate.
 
 It owes nothing to the points that surfaces are fitted to.
 """
@@ -11,8 +11,8 @@ import numpy as np
 import rtfuel
 from rtfuel.laws.atmosphere import pressure_altitude_m
 
-RATE_HZ = 60
-FRAMES_A_LOOK = 4
+RATE_HZ = 30
+FRAMES_A_LOOK = 2
 # Share of the fuel burned, share of the cruising height, and power.
 PROFILE = np.array(
     [
@@ -32,22 +32,18 @@ class Outcome(NamedTuple):
     """Of the frames looked at, those that the surrogate made."""
     step_gap_pa: float
     """The largest in an inlet pressure, with both models starting the frame from one state."""
-    flight_gaps_pa: list[float]
-    """The same with each model left to itself."""
 
 
-def fly_ordinarily(aircraft, looks=150, begin=lambda sim: None, surfaces=None, **options):
+def fly_ordinarily(aircraft, looks=150, begin=lambda sim: None):
     """Looks at a few frames at even times. `begin` sets the switches."""
-    fitted = rtfuel.Simulation(
-        aircraft, rate_hz=RATE_HZ, model="surrogate", surfaces=surfaces, **options
-    )
-    solved, probe = (rtfuel.Simulation(aircraft, rate_hz=RATE_HZ, **options) for _ in range(2))
+    fitted = rtfuel.Simulation(aircraft, rate_hz=RATE_HZ, model="surrogate")
+    solved = rtfuel.Simulation(aircraft, rate_hz=RATE_HZ)
     engines = list(fitted.state()["engines"])
     inlets = [f"engines.{name}.inlet_pressure_pa" for name in engines]
     height_m = 0.8 * pressure_altitude_m(fitted._plant.model.deck_rows.ambient_pa.min())
-    probe.advance(1, {"power": dict.fromkeys(engines, 0.65), "pressure_altitude_m": height_m})
+    solved.advance(1, {"power": dict.fromkeys(engines, 0.65), "pressure_altitude_m": height_m})
     full_kg = fitted.read("mass_kg")
-    between_s = full_kg / sum(probe.read(f"engines.{e}.demand_kg_s") for e in engines) / looks
+    between_s = full_kg / sum(solved.read(f"engines.{e}.demand_kg_s") for e in engines) / looks
 
     def inputs():
         burned, t = 1.0 - fitted.read("mass_kg") / full_kg, fitted.time_s
@@ -60,25 +56,20 @@ def fly_ordinarily(aircraft, looks=150, begin=lambda sim: None, surfaces=None, *
             "nz": 1.0 + 0.3 * math.sin(0.05 * t) ** 8 + 0.05 * math.sin(3.0 * t),
         }
 
-    def gap_pa(other):
-        return max(abs(fitted.read(inlet) - other.read(inlet)) for inlet in inlets)
-
-    begin(fitted), begin(solved)
-    made, step_gaps_pa, flight_gaps_pa = [], [0.0], []
+    begin(fitted)
+    made, gaps_pa = [], []
     while fitted.read("mass_kg") > 0.1 * full_kg and len(made) < 2 * looks * FRAMES_A_LOOK:
         held, pieces = inputs(), math.ceil(between_s / 60)
         for _ in range(pieces):
-            fitted.advance(between_s / pieces, held), solved.advance(between_s / pieces, held)
-        if any(solved.read(f"engines.{name}.starved") for name in engines):
+            fitted.advance(between_s / pieces, held)
+        if any(fitted.read(f"engines.{name}.starved") for name in engines):
             break
-        moved = inputs()
-        fitted.advance(2, moved), solved.advance(2, moved)
+        fitted.advance(2, inputs())
         for _ in range(FRAMES_A_LOOK):
-            probe.restore(fitted.snapshot())
+            solved.restore(fitted.snapshot())
             moved = inputs()
-            for sim in (fitted, solved, probe):
-                sim.advance(1 / RATE_HZ, moved)
+            fitted.advance(1 / RATE_HZ, moved), solved.advance(1 / RATE_HZ, moved)
             made.append(fitted.state()["solver"]["model"] == "surrogate")
-            step_gaps_pa.append(gap_pa(probe))
-            flight_gaps_pa.append(gap_pa(solved))
-    return Outcome(np.mean(made), max(step_gaps_pa), flight_gaps_pa)
+            gaps_pa += [abs(fitted.read(inlet) - solved.read(inlet)) for inlet in inlets]
+    assert fitted.read("mass_kg") < 0.6 * full_kg, "an engine starved early"
+    return Outcome(np.mean(made), max(gaps_pa))

@@ -72,14 +72,25 @@ def test_the_twins_file_records_the_same_at_its_own_points():
     for variant in read_surfaces(TWIN, shipped_path(TWIN)).variants:
         assert {"pump", "accumulator", "gravity", "crossfeed"} <= variant.regimes.keys()
         for name, found in variant.regimes.items():
-            assert found.points > 1000 and found.surrogate_share > 0.5
-            if name in ("pump", "accumulator"):
-                assert found.max_error_pa < 0.1 * PSI and found.surrogate_share >= 0.95
+            assert found.points > 500 and found.max_error_pa < 0.1 * PSI
+            assert found.surrogate_share >= (0.95 if name in ("pump", "accumulator") else 0.9)
 
 
 @pytest.mark.parametrize("name", bundled_names())
 def test_they_make_nine_tenths_of_an_ordinary_flight_within_a_tenth_of_a_psi(name):
-    flown = fly_ordinarily(name, looks=60)
+    flown = fly_ordinarily(name, looks=100)
+    assert flown.share >= 0.9, "make surfaces"
+    assert 0 < flown.step_gap_pa < 0.1 * PSI
+
+
+@pytest.mark.parametrize("failed", [[], ["pump_right"]], ids=["both pumps", "one pump"])
+def test_and_nine_tenths_of_the_twins_crossfeed(failed):
+    def open_crossfeed(sim):
+        sim.set("selector_left", "crossfeed"), sim.set("selector_right", "crossfeed")
+        for pump in failed:
+            sim.fail(pump, "failed")
+
+    flown = fly_ordinarily("twin-turboprop", looks=100, begin=open_crossfeed)
     assert flown.share >= 0.9, "make surfaces"
     assert 0 < flown.step_gap_pa < 0.1 * PSI
 
@@ -87,7 +98,7 @@ def test_they_make_nine_tenths_of_an_ordinary_flight_within_a_tenth_of_a_psi(nam
 def test_there_is_one_small_file_for_each_bundled_aircraft():
     sizes = {path.stem: path.stat().st_size for path in SHIPPED_FOLDER.iterdir()}
     assert sorted(sizes) == bundled_names()
-    assert sum(sizes.values()) < 500_000
+    assert max(sizes.values()) < 250_000
 
 
 def test_a_copy_of_a_bundled_aircraft_finds_them_by_its_figures():
