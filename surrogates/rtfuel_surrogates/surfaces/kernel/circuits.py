@@ -59,7 +59,8 @@ def run_circuit(
         largest_m3_s = _pass_flows(network, surrogate, circuit)
         if not _find_pressures(model, network, state, surrogate, circuit):
             return REFUSED_PA
-        share = 0.5 if attempt else 1.0  # chords that share a limb overshoot together
+        # Chords that share a limb overshoot together.
+        share = 0.5 if attempt and circuit.end_chord - circuit.first_chord > 1 else 1.0
         error_pa = _check_chords(model, network, state, surrogate, circuit, largest_m3_s, share)
         if error_pa <= _UNCORRECTED_PA:
             break
