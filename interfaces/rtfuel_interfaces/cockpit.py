@@ -52,6 +52,8 @@ class Panel(NamedTuple):
     dials: dict[str, Dial]
     edges: list[tuple[str, bool, str, str]]
     """A rule, whether it acts as it starts or as it ends, the switch that it moves, and where."""
+    titles: dict[str, str]
+    """Of the lamps and gauges as parts, whose names alone would pass for what they show."""
 
 
 def panel_of(description: Message) -> Panel:
@@ -71,6 +73,11 @@ def panel_of(description: Message) -> Panel:
             for key in ("select", "select_at_end")
             for move in part.get(key, {}).items()
         ],
+        {
+            name: f"{instrument['label']} {kind}"
+            for kind in ("lamp", "gauge")
+            for name, instrument in description[f"{kind}s"].items()
+        },
     )
 
 

@@ -34,7 +34,7 @@ def changes(before: Message, now: Message, panel: Panel, has_jumped: bool) -> It
             yield Change("crew", f"{name} set to {setting}")
         else:
             yield Change("note", f"{name} is now {setting}")
-    yield from _fault_changes(before, now)
+    yield from _fault_changes(before, now, panel.titles)
     yield from _lamp_changes(before, now, panel.lamps)
     for name, engine in now["engines"].items():
         if engine["starved"] != before["engines"].get(name, engine)["starved"]:
@@ -88,9 +88,9 @@ def _moves(before: Message, now: Message, panel: Panel) -> Iterator[tuple[str, s
             yield dial.label, f"{value:.6g} {dial.unit}".strip(), True
 
 
-def _fault_changes(before: Message, now: Message) -> Iterator[Change]:
-    was_active, active = _named(before["faults"]), _named(now["faults"])
-    was_armed, armed = _named(before["armed_faults"]), _named(now["armed_faults"])
+def _fault_changes(before: Message, now: Message, titles: Mapping[str, str]) -> Iterator[Change]:
+    was_active, active = (_named(state["faults"], titles) for state in (before, now))
+    was_armed, armed = (_named(state["armed_faults"], titles) for state in (before, now))
     for name in (name for name in active if name not in was_active):
         # One that ramps has yet to reach the size that it was armed with.
         severity = max(active[name], was_armed.get(name, 0.0), armed.get(name, 0.0))
@@ -113,8 +113,13 @@ def _lamp_changes(before: Message, now: Message, lamps: Mapping[str, Lamp]) -> I
             yield Change("good", f"{title} off: {label}", label)
 
 
-def _named(faults: list[Message]) -> dict[str, float]:
-    return {words(f"{fault['target']} {fault['fault']}"): fault["severity"] for fault in faults}
+def _named(faults: list[Message], titles: Mapping[str, str]) -> dict[str, float]:
+    return {
+        f"{titles.get(each['target'], words(each['target']))} {words(each['fault'])}": each[
+            "severity"
+        ]
+        for each in faults
+    }
 
 
 def _size(severity: float) -> str:

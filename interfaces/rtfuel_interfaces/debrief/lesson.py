@@ -64,7 +64,7 @@ class Lesson:
         self.stretches: list[Stretch] = []
         self.state: Message | None = None
         self.elapsed_s = 0.0
-        self._panel = Panel({}, {}, {}, [])
+        self._panel = Panel({}, {}, {}, [], {})
         self._period_s = _SAMPLE_PERIOD_S
         self._sampled_s = 0.0
         self._sample_count = 0

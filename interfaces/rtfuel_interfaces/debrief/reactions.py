@@ -33,7 +33,7 @@ def reactions(events: Iterable[Event]) -> list[Reaction]:
         if event.kind == "fault" or (event.kind in _INDICATIONS and not waiting):
             found.append(Reaction(event))
             waiting.append(found[-1])
-        if event.kind in (*_INDICATIONS, "advisory"):
+        if event.kind in _INDICATIONS:
             for reaction in waiting:
                 reaction.indication = reaction.indication or event
         elif event.kind == "good":

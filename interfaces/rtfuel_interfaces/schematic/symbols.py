@@ -111,7 +111,9 @@ def place_of(part: Message) -> str:
     ends = list(part["links"].values())
     if part["kind"] == "tank":
         return "tank"
-    if part["group"] in _UNDRAWN_GROUPS or not (part["nodes"] or part["faults"]):
+    if part["group"] in _UNDRAWN_GROUPS or not (
+        part["nodes"] or part["faults"] or part["positions"]
+    ):
         return "nowhere"
     if not ends:
         return "tap" if part["nodes"] or part["kind"] in OUTLINES else "chip"

@@ -32,7 +32,7 @@ class Board:
         self._aircraft: Message | None = None
         self._edition = secrets.token_hex(4)
         self._state: Message | None = None
-        self.panel = cockpit.Panel({}, {}, {}, [])
+        self.panel = cockpit.Panel({}, {}, {}, [], {})
         self._lit: list[str] = []
         self._status: Message | None = None
         self._network: Message | None = None
@@ -116,6 +116,10 @@ class Board:
                 "lamps": {name: lamp._asdict() for name, lamp in self.panel.lamps.items()},
                 "main_engines": cockpit.main_engines(description),
                 "switches": self.panel.switches,
+                "titles": {
+                    name: self.panel.titles.get(name, cockpit.words(name))
+                    for name in description["components"]
+                },
                 "plain_host": cockpit.PLAIN_HOST,
                 "traces": traces,
                 "max_samples": MAX_SAMPLES,

@@ -64,7 +64,7 @@ def test_only_the_crews_own_moves_and_the_lamps_that_they_see_make_a_reaction(tm
     flight.simulation.set_inputs(bingo_kg=120)
     flight.watcher.look("inputs")
     assert {event.text for event in flight.events} == {
-        "Fault: low failed",
+        "Fault: FUEL LOW lamp failed",
         "Fault: main leak, size 25 %",
         "latch is now in",
         "Unseen caution on: main low fuel",

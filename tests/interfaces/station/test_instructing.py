@@ -1,5 +1,7 @@
 """The list of malfunctions, triggers, scenarios, loading and the tablet's layout, in Chromium."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -51,6 +53,22 @@ def test_faults_are_searched_for_and_armed_by_each_trigger_and_by_a_scenario(bro
             {"after_s": 5, "within_s": 300},
             {"at_s": 20, "ramp_s": 30},
         ]
+
+
+@pytest.mark.parametrize("target", ["wing_left", "feed_line_right"])
+def test_a_leak_that_is_given_as_a_flow_loses_that_flow(browser, target):
+    with lesson(browser) as (instructor, client):
+        instructor.field("Units").select_option("metric")
+        instructor.open_tab("Faults")
+        size = instructor.field(f"Size of {target.replace('_', ' ')}: leak")
+        size.fill("1e6")
+        instructor.button("Fail", row(target, "leak")).click()
+        expect(instructor.page.locator("#toast")).to_contain_text("can lose at most")
+        size.fill("40")
+        instructor.button("Fail", row(target, "leak")).click()
+        wait_until(lambda: client.state()["faults"])
+        assert client.advance(18)["lost_kg"] == pytest.approx(0.2, rel=0.02)
+        expect(instructor.page.locator("#losing")).to_have_text(re.compile(r"(39|40)\.\d kg/h"))
 
 
 def test_a_total_is_loaded_with_its_centre_of_gravity_and_a_climb_takes_its_time(browser):

@@ -44,12 +44,12 @@ def test_a_failed_pump_drains_the_accumulator_and_lights_the_warning_until_clear
         assert 0.1 < share < 0.9
         expect(level).to_have_text(f"{100 * share:.0f} %")
         assert float(fuel.get_attribute("height")) == pytest.approx(share * full_height, abs=0.1)
-        expect(instructor.warning("avi_left.in_use")).to_be_visible()
+        expect(instructor.warning("avi_in_use_left")).to_be_visible()
 
         client.advance(60)
-        expect(instructor.warning("engine_left.low_pressure")).to_be_visible()
-        expect(page.locator("#log")).to_contain_text("Warning on: engine left low pressure")
-        expect(instructor.warning("engine_right.low_pressure")).to_have_count(0)
+        expect(instructor.warning("low_pressure_left")).to_be_visible()
+        expect(page.locator("#log")).to_contain_text("Warning on: L FUEL PRESS")
+        expect(instructor.warning("low_pressure_right")).to_have_count(0)
 
         instructor.fault_button("failed", "Clear").click()
         expect(page.locator("#faults")).to_have_text("None")

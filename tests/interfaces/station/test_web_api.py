@@ -127,7 +127,7 @@ def test_the_log_tells_what_another_client_did_and_tells_each_page_once(client, 
     client.fail("pump_left", "failed", when={"after_s": 1})
     assert next_events() == ["Armed: pump left failed"]
     client.advance(5)
-    assert next_events() == ["Fault: pump left failed", "Caution on: avi left in use"]
+    assert next_events() == ["Fault: pump left failed", "Caution on: L AVI"]
     client.request("set", target="selector_right", position="closed")
     assert next_events() == ["selector right set to closed"]
     client.clear()
@@ -206,7 +206,7 @@ def test_the_crew_see_a_gauge_that_lies_and_nothing_of_the_fault(client, visitor
     values = [gauge["value"] for gauge in reply.json["gauges"]]
     assert tank["indicated_mass_kg"] in values
     assert tank["indicated_mass_kg"] > tank["mass_kg"]
-    assert not re.search(rb"biased|failed|fault|\.mass_kg|vapor_margin", reply.body)
+    assert not re.search(rb"biased|failed|fault|tanks\.|vapor_margin", reply.body)
 
 
 def test_a_scenario_is_armed_by_its_name_or_from_a_file(client, visitor):

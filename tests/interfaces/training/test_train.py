@@ -39,7 +39,7 @@ def test_a_whole_lesson_outlives_its_server_and_the_debrief_names_every_event(tm
         instructor_at(browser, lesson.printed("station"), TABLET) as instructor,
         instructor_at(browser, lesson.printed("crew"), TABLET) as crew,
     ):
-        desk, lamp = instructor.page, crew.page.locator("[data-lamp='engine_left.low_pressure']")
+        desk, lamp = instructor.page, crew.page.locator("[data-lamp=low_pressure_left]")
         expect(desk.locator("#modes")).to_contain_text("Host: plain flight")
         expect(lamp).not_to_contain_class("lit")
         instructor.open_tab("Faults")
@@ -88,11 +88,11 @@ def test_a_whole_lesson_outlives_its_server_and_the_debrief_names_every_event(tm
     events = [
         "Armed: pump left failed",
         "Fault: pump left failed",
-        "Warning on: engine left low pressure",
+        "Warning on: L FUEL PRESS",
         "selector left set to closed",
         "Flame-out: engine left starved",
         "selector left set to crossfeed",
-        "Warning off: engine left low pressure",
+        "Warning off: L FUEL PRESS",
         "The server has resumed the lesson",
         "pump left set to off",
     ]

@@ -43,7 +43,7 @@ export function fill(list, key, build) {
 
 export function showFigures(list, entries) {
   const figure = ([title, value]) =>
-    element("div", {}, element("dt", {}, words(title)), element("dd", {}, value));
+    element("div", {}, element("dt", {}, title), element("dd", {}, value));
   fill(list, entries, () => entries.map(figure));
 }
 

@@ -131,7 +131,7 @@ function stopKey(name) {
 
 export function update({ state, status }) {
   for (const follow of followers) follow(state, status);
-  const times = Object.entries(state.exceedances_s).map(([name, s]) => [name, show("time", s)]);
+  const times = Object.entries(state.exceedances_s).map(([name, s]) => [words(name), show("time", s)]);
   const left = budgets.map(({ label, signal }) => [label, `${(valueAt(state, signal) / 3600).toFixed(2)} h left`]);
   showFigures(exceedances, [...(times.length ? times : [["None", ""]]), ...left]);
 }

@@ -18,8 +18,8 @@ export function build(aircraft) {
   byId("fault-condition").replaceChildren(condition.form);
   entries = Object.entries(aircraft.description.components).flatMap(([target, part]) =>
     part.faults.map((fault) => {
-      const [title, details] = [`${words(target)}: ${words(fault)}`, part.fault_details[fault]];
-      const name = `${title} ${words(part.kind)}`.toLowerCase();
+      const [title, details] = [`${aircraft.titles[target]}: ${words(fault)}`, part.fault_details[fault]];
+      const name = `${title} ${words(target)} ${words(part.kind)}`.toLowerCase();
       return { target, fault, details, title, name, text: `${name} ${details.text.toLowerCase()}` };
     }),
   );

@@ -27,7 +27,7 @@ export function otherInputs({ inputs, components }) {
       step: usual && dimension !== "voltage" ? 1 : dimension === "plain" ? 0.001 : 0.1,
       blank: input.can_release ? "auto" : "",
       onChange: (si) => act("inputs", { inputs: { [name]: key ? { [key]: si } : si } }),
-      value: (state) => (key ? (state.inputs[name]?.[key] ?? state[components[key].group][key][name]) : state.inputs[name]) ?? null,
+      value: (state) => (key ? state[components[key].group][key][name] : state.inputs[name]) ?? null,
     }));
   });
 }

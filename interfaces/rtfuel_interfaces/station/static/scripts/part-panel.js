@@ -30,7 +30,7 @@ export function build(described) {
   const groups = new Map();
   for (const [name, { kind }] of Object.entries(description.components)) {
     if (!groups.has(kind)) groups.set(kind, element("optgroup", { label: words(kind) }));
-    groups.get(kind).append(option(name));
+    groups.get(kind).append(option(name, aircraft.titles[name]));
   }
   picker.replaceChildren(option("", "Choose a part…"), ...groups.values());
   showPart(Object.hasOwn(description.components, selected) ? selected : "");
