@@ -1,5 +1,6 @@
 """What a crew sees of a fault: how a flight with it differs from the same flight without."""
 
+import fnmatch
 import functools
 
 import rtfuel
@@ -16,12 +17,20 @@ class Cockpit:
     def __init__(self, aircraft):
         self.sim, self._twin = (rtfuel.Simulation(aircraft, rate_hz=30) for _ in range(2))
         described = self.sim.describe()
-        self.parts, self._dials, self._lamps = (described[k] for k in ("components", "gauges", "lamps"))
+        self.parts, self._dials, self.lamps = (
+            described[k] for k in ("components", "gauges", "lamps")
+        )
         self._engines = [n for n, p in self.parts.items() if p["kind"] == "engine" and not p["apu"]]
         self.faults = [(name, fault) for name, p in self.parts.items() for fault in p["faults"]]
         self._healthy = functools.cache(lambda setting: [[], None])
 
-    def signs(self, target, fault, setting=(), until_s=LOOKS_S[-1], enough=None):
+    def unseen(self, patterns, target, fault, setting):
+        def missing(seen):
+            return [pattern for pattern in patterns if not fnmatch.filter(seen, pattern)]
+
+        return missing(self.signs(target, fault, setting, is_enough=lambda s: not missing(s)))
+
+    def signs(self, target, fault, setting=(), until_s=LOOKS_S[-1], is_enough=None):
         """The lamps and gauges that differ, each with the time at which it first did."""
         self._begin(self.sim, setting, (target, fault))
         seen = {}
@@ -30,7 +39,7 @@ class Cockpit:
             for name, (value, least) in self._view(self.sim, time_s).items():
                 if abs(value - healthy[name][0]) > least:
                     seen.setdefault(name, time_s)
-            if enough and enough <= seen.keys():
+            if is_enough and is_enough(seen):
                 break
         return seen
 
@@ -44,14 +53,17 @@ class Cockpit:
 
     def _begin(self, sim, setting, fault):
         """A tank's share is there from the start. Switches and inputs change after the fault."""
-        tanks = {n: self.parts[n] for n, _ in setting if self.parts.get(n, {}).get("kind") == "tank"}
+        tanks = {
+            n: self.parts[n] for n, _ in setting if self.parts.get(n, {}).get("kind") == "tank"
+        }
         sim.reset(
             inputs={"pressure_altitude_m": 3000, "power": dict.fromkeys(self._engines, 0.8)},
+            start=dict(setting).get("start"),
             tanks_m3={n: float(v) * tanks[n]["capacity_m3"] for n, v in setting if n in tanks},
         )
         if fault:
             sim.fail(*fault)
-        for name, value in (pair for pair in setting if pair[0] not in tanks):
+        for name, value in (pair for pair in setting if pair[0] not in (*tanks, "start")):
             key, _, part = name.partition(".")
             if name in self.parts and self.parts[name]["positions"]:
                 sim.set(name, value)
@@ -60,7 +72,7 @@ class Cockpit:
 
     def _view(self, sim, time_s):
         sim.advance(max(time_s - sim.time_s, 0.0))
-        view = {name: (sim.read(lamp["signal"]), 0.5) for name, lamp in self._lamps.items()}
+        view = {name: (sim.read(lamp["signal"]), 0.5) for name, lamp in self.lamps.items()}
         for name, dial in self._dials.items():
             view[name] = sim.read(dial["signal"]), _NOTICED_SHARE * (dial["high"] - dial["low"])
         fed = (

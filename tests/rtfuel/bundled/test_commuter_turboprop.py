@@ -98,3 +98,10 @@ def test_refuelling_fills_the_main_tanks_before_the_auxiliary_ones(flight):
         flight.run(60)
         assert (flight[MAIN] / GALLON, flight[AUX] / GALLON) == pytest.approx((main, aux), abs=0.1)
     assert flight["lost_kg"] == 0
+
+
+def test_the_heater_brings_cold_fuel_above_freezing_at_full_power(flight):
+    flight.reset(1, {"fuel_temperature_k": 233.15}).run(30)
+    assert flight["heat_exchangers.fuel_heater_left.temperature_k"] == pytest.approx(
+        233.15 + 0.45 * 110, abs=1
+    )
