@@ -19,24 +19,24 @@ class Row(NamedTuple):
     faults: tuple
     setting: tuple
     signs: tuple
-    is_silent: bool
+    text: str
 
 
 def rows_under(heading):
     section = PAGE.partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
     cells = [line.split("|")[1:-1] for line in section.splitlines() if line.startswith("| `")]
     return [
-        Row(*(tuple(re.findall("`(.*?)`", cell)) for cell in row), row[2].startswith(" No lamp"))
-        for row in cells
+        Row(*(tuple(re.findall("`(.*?)`", cell)) for cell in row), row[2].strip()) for row in cells
     ]
 
 
 def problems_of(cockpit, row, target, fault):
     pairs = (pair.split("=") for pair in row.setting)
     setting = tuple((target if name == "it" else name, value) for name, value in pairs)
-    if row.is_silent:
+    if row.text.startswith("No lamp"):
+        loud = {*cockpit.lamps, *[POWER_LOSS] * ("power" not in row.text)}
         seen = cockpit.signs(target, fault, setting, until_s=SILENT_S)
-        if announced := [sign for sign in seen if sign in cockpit.lamps or sign == POWER_LOSS]:
+        if announced := [sign for sign in seen if sign in loud]:
             yield f"{target}.{fault} is listed as silent, but shows {announced}"
     wanted = [target if sign == "it" else sign for sign in row.signs]
     if wanted and (unseen := cockpit.unseen(wanted, target, fault, setting)):
