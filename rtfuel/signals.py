@@ -13,6 +13,7 @@ ENDINGS = {
     "_kg": ("mass", "kg"),
     "_m": ("length", "m"),
     "_s": ("time", "s"),
+    "_v": ("voltage", "V"),
     "_k": ("temperature", "K"),
     **dict.fromkeys((".nx", ".ny", ".nz"), ("load_factor", "g")),
 }

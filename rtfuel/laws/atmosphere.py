@@ -31,6 +31,18 @@ def static_pressure_pa(pressure_altitude_m: float) -> float:
 
 
 @kernel
+def standard_temperature_k(pressure_altitude_m: float) -> float:
+    lower_k = max(_SEA_LEVEL_K - _LAPSE_K_M * pressure_altitude_m, _TROPOPAUSE_K)
+    return lower_k + _UPPER_LAPSE_K_M * max(pressure_altitude_m - 20000.0, 0.0)
+
+
+@kernel
+def dynamic_pressure_pa(static_pa: float, static_k: float, airspeed_m_s: float) -> float:
+    """½ρv². A pitot tube reads more: 3% at Mach 0.35, and 17% at Mach 0.8."""
+    return 0.5 * static_pa * _G_OVER_R_K_M / (GRAVITY_M_S2 * static_k) * airspeed_m_s**2
+
+
+@kernel
 def pressure_altitude_m(pressure_pa: float) -> float:
     if pressure_pa >= _AT_11_KM_PA:
         ratio = math.pow(pressure_pa / SEA_LEVEL_PRESSURE_PA, _LAPSE_K_M / _G_OVER_R_K_M)

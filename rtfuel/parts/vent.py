@@ -5,12 +5,13 @@ from rtfuel.kernel.declarations import Fault
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import FLAG, FLOAT, INDEX, Row, table
+from rtfuel.laws.atmosphere import dynamic_pressure_pa, standard_temperature_k
 from rtfuel.laws.friction import bore_area_m2
 from rtfuel.laws.trapped_air import trapped_air_pressure_pa
 from rtfuel.parts.air_supply import AirSupply, pressurise
 from rtfuel.toolkit.circuit import Circuit
 from rtfuel.toolkit.component import Component
-from rtfuel.toolkit.fields import Bore, Drop, Name
+from rtfuel.toolkit.fields import Bore, Drop, Name, Share
 
 # Air in the vent lines of a brim-full tank, as a share of its capacity. An estimate.
 _VENT_LINE_SHARE = 0.01
@@ -23,7 +24,7 @@ class Vent(Component):
     own_rows = ("vents",)
     references = {"engine": "engine"}
     constants = {
-        "vents": table(gauge_pressure_pa=FLOAT, area_m2=FLOAT, supply=INDEX, has_supply=FLAG)
+        "vents": table(gauge_pressure_pa=FLOAT, ram_share=FLOAT, area_m2=FLOAT, supply=INDEX, has_supply=FLAG)
     }
     variables = {
         "vents": table(
@@ -39,6 +40,9 @@ class Vent(Component):
     engine: Name | None = None
     """The engine whose bleed air makes that pressure. Without one it is always there. An
     `air_supply` does the same with a switch, a relief valve and faults."""
+    ram_recovery: Share = 0.0
+    """The share of the dynamic pressure, ½ρv², that its scoop adds to ambient. It follows
+    `true_airspeed_m_s`, in the standard atmosphere unless a host sends the outside temperature."""
     bore: Bore = 0.01
     """Of the vent line. It matters while the vent is partly blocked, or bleed air fills it."""
 
@@ -52,6 +56,7 @@ class Vent(Component):
             "vents",
             name,
             gauge_pressure_pa=self.pressure,
+            ram_share=self.ram_recovery,
             area_m2=bore_area_m2(self.bore),
         )
         if self.engine:
@@ -86,10 +91,13 @@ def breathe(model: Model, state: State, elapsed_s: float) -> None:
     ambient_pa = state.inputs.static_pressure_pa
     for i in range(len(model.vents)):
         vent, now = model.vents[i], state.vents[i]
+        scoop_pa = ambient_pa
+        if vent.ram_share > 0.0:
+            scoop_pa += vent.ram_share * _ram_pa(state)
         if vent.has_supply:
-            pressurise(model, state, vent, now, ambient_pa, elapsed_s)
+            pressurise(model, state, vent, now, scoop_pa, elapsed_s)
         else:
-            volume_m3, outside_pa = now.new_air_volume_m3, ambient_pa + vent.gauge_pressure_pa
+            volume_m3, outside_pa = now.new_air_volume_m3, scoop_pa + vent.gauge_pressure_pa
             _vent(now, state, volume_m3, outside_pa, vent, now.fault_blocked, elapsed_s)
 
     for i in range(len(model.tanks)):
@@ -97,6 +105,15 @@ def breathe(model: Model, state: State, elapsed_s: float) -> None:
         vent, vent_pa = model.vents[tank.vent], state.vents[tank.vent].air_pressure_pa
         volume_m3, vent_pa = _air_volume_m3(tank, now), ambient_pa if now.is_gone else vent_pa
         _vent(now, state, volume_m3, vent_pa, vent, now.fault_vent_blocked, elapsed_s)
+
+
+@kernel
+def _ram_pa(state: State) -> float:
+    inputs = state.inputs
+    air_k = inputs.outside_temperature_k
+    if not inputs.has_outside_temperature:
+        air_k = standard_temperature_k(inputs.pressure_altitude_m)
+    return dynamic_pressure_pa(inputs.static_pressure_pa, air_k, inputs.true_airspeed_m_s)
 
 
 @kernel

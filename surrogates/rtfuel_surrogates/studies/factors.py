@@ -10,6 +10,7 @@ from rtfuel.errors import InputError, quoted, unknown_name
 from rtfuel.fuels import FUELS, fuel_among
 from rtfuel.kernel.state import INPUTS
 from rtfuel.numerals import split_quantity
+from rtfuel.parts.bus import Bus
 from rtfuel.parts.engine.engine import Engine
 from rtfuel.runtime.values import name_in
 from rtfuel.toolkit.component import faults_of, positions_of
@@ -42,6 +43,8 @@ KINDS = {
     "bleed_pressure": Kind(
         ("absolute_pressure",), *Engine.inputs["bleed_pressure_pa"].limits, "engine"
     ),
+    "true_airspeed": Kind(("speed",), *INPUTS["true_airspeed_m_s"].limits),
+    "bus_voltage": Kind(("voltage",), *Bus.inputs["bus_voltage_v"].limits, "bus"),
     "level": Kind(("ratio", "volume", "mass"), 0.0, 1e9, "tank"),
     "accumulator_level": Kind(("ratio",), each="accumulator"),
     **{axis: Kind(("load_factor",), *INPUTS[axis].limits) for axis in ("nx", "ny", "nz")},
@@ -58,6 +61,8 @@ _UNITS = {
     "volume_flow": ("_m3_s", "L/h"),
     "volume": ("_m3", "L"),
     "mass": ("_kg", "kg"),
+    "speed": ("_m_s", "m/s"),
+    "voltage": ("_v", "V"),
     "ratio": ("", "%"),
 }
 
