@@ -81,11 +81,16 @@ class Inputs:
         return name if name in self.by_key else next(keys, name)
 
     def for_all(self, key: str) -> list[Input]:
-        """Those that one value sets. It is meant for the engines, and not for an APU."""
+        """Those that one value sets. It is not meant for an APU, or for an AC bus beside DC."""
         entries = self.by_key[key]
         if self.is_by_engine(key) and self.engines:
             return [entries[engine] for engine in self.engines if engine in entries]
-        return list(entries.values())
+        direct = [entry for entry in entries.values() if not self.part_of(entry).get("alternating")]
+        return direct or list(entries.values())
+
+    def part_of(self, entry: Input) -> Message:
+        part: Message = self._components.get(entry.part, {})
+        return part
 
     def named(self, key: str, pattern: str) -> list[Input]:
         entries = self.by_key[key]

@@ -30,6 +30,8 @@ _LONGEST_PARABOLA_S = 30.0
 _GRAVITY_M_S2 = 9.80665
 _METER_NOISE_KG_S = 1.0 / 3600  # also where the engine never runs
 _ZERO_IF_UNWIRED = ("bus_voltage", "shaft_speed")
+_SAME_SYSTEM = (0.6, 1.5)  # of a bus's rated voltage, which tells 14 V from 28 V and from 115 V
+_LEAST_FLYING_POWER = 0.5
 _ALTIMETER_RANGE_PA = (85_000.0, 110_000.0)
 
 
@@ -93,7 +95,9 @@ class LoggedFlight:
                 log.notes.append(
                     f"left out {quoted(spare.heading)}: the aircraft has no such engine"
                 )
-        if entries:
+        if key == "bus_voltage":
+            self._take(key, list(entries.values()))
+        elif entries:
             self._take(key, self._inputs.for_all(key))
         if key == "altitude":
             self._take("indicated_altitude", list(entries.values()))
@@ -109,6 +113,8 @@ class LoggedFlight:
             series.source.mapped or np.nanmax(series.values) > 0.0
         ):
             log.notes.append(f"left out {quoted(series.heading)}, which is 0 throughout")
+            return
+        if name == "bus_voltage" and not (entries := self._buses_for(series, entries)):
             return
         shown = self._as_written(name, series)
         self._interpret(name, series, entries)
@@ -131,6 +137,22 @@ class LoggedFlight:
         self.tracks |= {entry.channel: Track(entry, times_s, values) for entry in entries}
         self._columns.append(shown)
 
+    def _buses_for(self, series: Series, buses: list[Input]) -> list[Input]:
+        """A column that names no bus is for those whose rated voltage is near its own."""
+        live_v, (least, most) = series.values[series.values > 0.0], _SAME_SYSTEM
+        usual_v = float(np.percentile(live_v, 90)) if len(live_v) else 0.0
+        rated_v = {bus: self._inputs.part_of(bus)["rated_voltage_v"] for bus in buses}
+        if alike := [bus for bus in buses if least <= usual_v / rated_v[bus] <= most]:
+            return alike
+        if series.source.mapped:
+            return [bus for bus in self._inputs.for_all("bus_voltage") if bus in rated_v]
+        ratings = " or ".join(f"{volts:g} V" for volts in sorted(set(rated_v.values())))
+        self._log.notes.append(
+            f"left out {quoted(series.heading)}, which is near {usual_v:.3g} V, as the buses are "
+            f"rated at {ratings}; set their rated_voltage, or map it"
+        )
+        return []
+
     def _as_written(self, name: str, series: Series) -> Message:
         unit = series.unit or ("g" if series.dimension == "load_factor" else "")
         low, high = float(np.nanmin(series.values)), float(np.nanmax(series.values))
@@ -152,13 +174,8 @@ class LoggedFlight:
         if series.dimension == "acceleration" and entries[0].dimension == "load_factor":
             offset_g = series.source.offset  # it is a load factor already
             series.values = (series.values - offset_g) / _GRAVITY_M_S2 + offset_g
-        if (
-            entries[0].key == "shaft_speed"
-            and series.dimension == "frequency"
-            and (rated := np.nanmax(series.values)) > 0.0
-        ):
-            series.values /= rated
-            assumed.append(f"the highest {heading}, {60 * rated:.0f} rpm, is the rated speed")
+        if entries[0].key == "shaft_speed" and series.dimension == "frequency":
+            self._scale_rpm(series, entries[0].part)
         if name == "total_fuel_flow" and len(entries) > 1:
             series.values /= len(entries)
             assumed.append(f"{heading} is the total, shared equally by {parts}")
@@ -180,6 +197,31 @@ class LoggedFlight:
             assumed.append(
                 f"{heading} reads 0 in level flight, so {series.source.offset:g} g is added"
             )
+
+    def _scale_rpm(self, series: Series, engine: str | None) -> None:
+        if (highest := float(np.nanmax(series.values))) <= 0.0:
+            return
+        share = self._greatest_shaft_speed(engine)
+        series.values *= share / highest
+        self._log.assumed.append(
+            f"the highest {quoted(series.heading)}, {60 * highest:.0f} rpm, is "
+            + (f"{share:.0%} of " if share < 1.0 else "")
+            + "the rated speed"
+            + (", as the engine stays below half power" if share < 1.0 else "")
+        )
+
+    def _greatest_shaft_speed(self, engine: str | None) -> float:
+        """An engine that only taxis never reaches its rated speed, so the model says how near."""
+        if (demand := self.tracks.get(("demand", engine))) is None:
+            return 1.0
+        simulation, saved = self._simulation, self._simulation.snapshot()
+        tracks = [demand, *filter(None, [self.tracks.get(("ambient", None))])]
+        inputs = inputs_at(tracks, demand.times_s[int(np.argmax(demand.values))])
+        simulation.set_inputs(**inputs, shaft_speed={engine: None})
+        simulation.advance(1.0 / simulation.rate_hz)
+        power, speed = (simulation.read(f"engines.{engine}.{f}") for f in ("power", "shaft_speed"))
+        simulation.restore(saved)
+        return speed if speed > 0.0 and power < _LEAST_FLYING_POWER else 1.0
 
     def _correct_altimeter(self, series: Series) -> None:
         log, (low_pa, high_pa) = self._log, _ALTIMETER_RANGE_PA

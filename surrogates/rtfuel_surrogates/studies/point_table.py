@@ -15,6 +15,8 @@ _ALIASES = {
     "ambient_pressure": ("ambient", "static pressure"),
     "flow": ("fuel flow", "demand"),
     "bleed_pressure": ("bleed",),
+    "true_airspeed": ("tas",),
+    "bus_voltage": ("voltage", "volts"),
 }
 
 

@@ -29,6 +29,8 @@ _INPUT_NAMES = {
     "power": "power",
     "flow": "fuel_flow_kg_s",
     "bleed_pressure": "bleed_pressure_pa",
+    "true_airspeed": "true_airspeed_m_s",
+    "bus_voltage": "bus_voltage_v",
     **{axis: axis for axis in ("nx", "ny", "nz")},
 }
 
@@ -177,6 +179,10 @@ class Rig:
         if factor.kind in ("power", "flow", "bleed_pressure"):
             engines = [factor.target] if factor.target else self._system.engine
             return {name: dict.fromkeys(engines, value)}
+        if factor.kind == "bus_voltage":
+            buses = self._system.bus
+            direct = [bus for bus in buses if not buses[bus].alternating] or buses
+            return {name: dict.fromkeys([factor.target] if factor.target else direct, value)}
         return {name: value}
 
     def _volumes_m3(self, factor: Factor, value: float, density_kg_m3: float) -> dict[str, float]:
