@@ -42,7 +42,7 @@ from rtfuel.parts.pump.pump import drive_pumps, read_pumps, set_pump_laws
 from rtfuel.parts.pylon import set_pylon_laws, work_pylons
 from rtfuel.parts.regulator import set_flow_limiter_laws, set_regulator_laws, trim_regulators
 from rtfuel.parts.rule.logic import apply_rules, issue_commands
-from rtfuel.parts.selector import read_selectors
+from rtfuel.parts.selector import read_selectors, set_channel_laws
 from rtfuel.parts.tank.contents import saturate_contents
 from rtfuel.parts.tank.flows import (
     book_tank_leaks,
@@ -96,6 +96,7 @@ def set_laws(model: Model, network: Network, state: State) -> None:
     set_pump_laws(model, network, state)
     set_rotor_laws(model, network, state)
     set_gate_laws(model, network, state)
+    set_channel_laws(model, network, state)
     set_float_valve_laws(model, network, state)
     set_check_valve_laws(model, network, state)
     set_regulator_laws(model, network, state)

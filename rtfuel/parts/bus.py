@@ -68,7 +68,9 @@ class Bus(Switched):
     }
     variables = {
         "buses": table(
-            powered=Signal("It is on, has not failed, and has over a quarter of its voltage.", FLAG),
+            powered=Signal(
+                "It is on, has not failed, and has over a quarter of its voltage.", FLAG
+            ),
             voltage_v=Signal("0 while it is off or has failed.", _VOLTAGES_V),
             motor_speed=Ranged(0.0, _FASTEST_DC_SHARE),
             sent_v=_VOLTAGES_V,

@@ -24,7 +24,9 @@ class Vent(Component):
     own_rows = ("vents",)
     references = {"engine": "engine"}
     constants = {
-        "vents": table(gauge_pressure_pa=FLOAT, ram_share=FLOAT, area_m2=FLOAT, supply=INDEX, has_supply=FLAG)
+        "vents": table(
+            gauge_pressure_pa=FLOAT, ram_share=FLOAT, area_m2=FLOAT, supply=INDEX, has_supply=FLAG
+        )
     }
     variables = {
         "vents": table(

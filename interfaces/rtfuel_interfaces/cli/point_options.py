@@ -40,6 +40,12 @@ BleedPressure = Annotated[
     list[str] | None,
     _each("--bleed-pressure", "ENGINE", "PRESSURE", "Default: from the engine's deck."),
 ]
+TrueAirspeed = Annotated[
+    str | None, _one("--true-airspeed", "SPEED", 'For ram air in the vents: "230 kt". Default: 0.')
+]
+BusVoltage = Annotated[
+    list[str] | None, _each("--bus-voltage", "BUS", "VOLTAGE", "Default: the rated one.")
+]
 Level = Annotated[
     list[str] | None,
     _each("--level", "TANK", "AMOUNT", 'Aboard: "25 %", "300 L" or "240 kg". Default: full.'),

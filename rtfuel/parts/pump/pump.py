@@ -17,7 +17,7 @@ from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import FLAG, FLOAT, INDEX, Row, table
 from rtfuel.laws.atmosphere import GRAVITY_M_S2
 from rtfuel.laws.friction import loss_factor_per_m4
-from rtfuel.parts.bus import ON_OFF, Powered, is_powered
+from rtfuel.parts.bus import ON_OFF, Bus, Powered, RatedVoltage, is_powered, motor_speed
 from rtfuel.parts.engine.engine import SHAFT_SPEEDS
 from rtfuel.parts.pump.curve import PumpCurve, whole_curve
 from rtfuel.parts.pump.displacement import ROTORS
@@ -112,6 +112,8 @@ class Pump(Powered, Inline):
     """From being covered again to full head."""
     priming_depth: Annotated[units.Length, within(0.0, 10.0, "0 to 10 m")] = 0.002
     """The depth of fuel above its inlet that it needs to prime."""
+    rated_voltage: RatedVoltage | None = None
+    """At which its motor gives the curve. The default is its bus's, which must be DC and near."""
     engine: Name | None = None
     """The engine that turns it, at that engine's `shaft_speed`. It then has no cockpit switch."""
     positions: Annotated[dict[Name, _Speed], Field(min_length=2, max_length=MAX_POSITIONS)] = {
@@ -150,13 +152,29 @@ class Pump(Powered, Inline):
             raise ValueError(f"normal is the unknown position {self.normal!r}; {hint}")
         return self
 
+    def problems(self, name: str, system: Header) -> Iterator[str]:
+        buses = [bus for bus in map(system.of(Bus).get, self.bus) if bus]
+        if not self.rated_voltage or len(buses) < len(self.bus):
+            return
+        kinds = {(bus.rated_voltage, bus.alternating) for bus in buses}
+        if self.engine or len(kinds) != 1 or buses[0].alternating:
+            yield f"pump.{name}.rated_voltage: needs a motor on DC buses of one rated_voltage"
+        elif not 0.75 <= buses[0].rated_voltage / self.rated_voltage <= 1.25:
+            yield (
+                f"pump.{name}.rated_voltage: needs a bus within 25% of it, and bus.{self.bus[0]} "
+                f"has a rated_voltage of {buses[0].rated_voltage:g} V"
+            )
+
     def details(self) -> dict[str, Any]:
         return super().details() | ({"engine": self.engine, "crew": False} if self.engine else {})
 
     def build(self, name: str, circuit: Circuit) -> None:
         ports, first_speed = circuit.names[":ports_by_node"], circuit.count("pump_speeds")
+        scale = 1.0
+        if self.rated_voltage:
+            scale = circuit.system.of(Bus)[self.bus[0]].rated_voltage / self.rated_voltage
         for speed in self.positions.values():
-            circuit.add("pump_speeds", speed=speed)
+            circuit.add("pump_speeds", speed=speed * scale)
         if self.curve:
             link, curve = circuit.add_inline(name, self), whole_curve(self.curve, self.head_scale)
             stopped = loss_factor_per_m4(self.stopped_k, self.bore)
@@ -218,6 +236,8 @@ def drive_pumps(model: Model, state: State, elapsed_s: float) -> None:
         speed = model.pump_speeds[pump.first_speed + state.controls[pump.control].commanded].speed
         if pump.has_engine:
             speed *= state.engines[pump.engine].shaft_speed
+        else:
+            speed *= motor_speed(model, state, pump.control)
         now.powered = speed > 0.0 and is_powered(model, state, pump.control)
         if not now.powered or now.fault_failed > 0.0 or now.dropped_out:
             speed = 0.0
