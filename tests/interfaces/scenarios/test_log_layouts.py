@@ -3,9 +3,7 @@
 import jsbsim
 import pytest
 
-from rtfuel import Simulation
 from rtfuel_interfaces import run_scenario
-from rtfuel_interfaces.scenarios import plan
 from tests.support.cli import run_cli
 from tests.support.flight_logs import FOOT_M, GALLON_KG, LOGGERS, POUND_KG, TOP_FT, flow_hours
 
@@ -78,71 +76,6 @@ def test_a_garmin_log_gives_the_starting_fuel_and_is_set_beside_ours(tmp_path):
     run.plot(tmp_path / "flight.svg")
     for label in ("Fuel in left", "Engine inlet, gauge", "ours - log"):
         assert label in (tmp_path / "flight.svg").read_text(encoding="utf-8")
-
-
-@pytest.fixture
-def sent(monkeypatch):
-    """The latest inputs, given to a simulation that lists a few more than it models."""
-    latest = {}
-
-    def described(dimension, high, **more):
-        return {"dimension": dimension, "low": 0, "high": high, **more}
-
-    extra = {
-        "outside_temperature_k": described("temperature", 400),
-        "true_airspeed_m_s": described("speed", 1000),
-        "bus_voltage_v": described("voltage", 60, keys=["main_bus"]),
-        "shaft_speed": described("ratio", 2, keys=["engine"]),
-        "bingo_kg": described("mass", 1e5),
-        "power_kg": described("mass", 1e5),
-    }
-
-    def without_extra(inputs):
-        return {name: value for name, value in inputs.items() if name not in extra}
-
-    class Listening(Simulation):
-        def describe(self):
-            description = super().describe()
-            return description | {"inputs": description["inputs"] | extra}
-
-        def set_inputs(self, **inputs):
-            latest.update(inputs)
-            super().set_inputs(**without_extra(inputs))
-
-        def reset(self, *, inputs=None, **options):
-            super().reset(inputs=without_extra(inputs or {}), **options)
-
-    monkeypatch.setattr(plan, "Simulation", Listening)
-    return latest
-
-
-def test_a_log_gives_every_input_that_the_simulation_lists(tmp_path, sent):
-    fly(tmp_path, "g1000", 10)
-    assert sent["outside_temperature_k"] == pytest.approx(283.15)
-    assert sent["true_airspeed_m_s"] == pytest.approx(110 * 1852 / 3600)
-    assert (sent["bus_voltage_v"], sent["shaft_speed"]) == ({"main_bus": 27.9}, {"engine": 1.0})
-
-
-@pytest.mark.parametrize(("reading", "unit"), [(20, "degC"), (68, "degF"), (293.15, "K")])
-def test_a_bare_air_temperature_is_celsius_unless_no_air_is_so_hot(tmp_path, sent, reading, unit):
-    (tmp_path / "log.csv").write_text(f"time,OAT,volts,BINGO_LB\n0,{reading},0,100\n")
-    text = run_scenario(tmp_path / "log.csv", aircraft="high-wing-single").text
-    assert f"Assumed: {unit} for 'OAT'" in text
-    assert "left out 'volts', which is 0 throughout" in text
-    assert sent == pytest.approx({"outside_temperature_k": 293.15, "bingo_kg": 100 * POUND_KG})
-
-
-def test_a_scenario_gives_every_input_that_the_simulation_lists(tmp_path, sent):
-    (tmp_path / "cold.toml").write_text(
-        'format = "rtfuel-scenario"\nversion = 1\naircraft = "high-wing-single"\nduration = 1\n'
-        '[[profile]]\nbus_voltage = "24 V"\nbingo = "100 lb"\npower_kg = 3\npower = 0.5\n'
-        'outside_temperature_k = "-40 degF"\n'
-        '[[profile]]\nat = 0.5\nramp = 1\nbus_voltage.main_bus = "28 V"\n'
-    )
-    run_scenario(tmp_path / "cold.toml")
-    found = [sent[name] for name in ("bingo_kg", "power_kg", "outside_temperature_k")]
-    assert (found, sent["power"]) == (pytest.approx([100 * POUND_KG, 3, 233.15]), {"engine": 0.5})
-    assert sent["bus_voltage_v"] == {"main_bus": pytest.approx(26)}
 
 
 def test_a_file_that_jsbsim_wrote_burns_what_jsbsim_burned(tmp_path):

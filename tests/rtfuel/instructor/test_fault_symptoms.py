@@ -172,9 +172,9 @@ def test_a_stuck_selector_shows_the_selection_and_does_not_move(twin):
 
 
 def test_a_selector_can_stick_part_way(twin):
-    twin.set("selector_left", "closed").run(0.5).fail("selector_left", "stuck").run(5)
+    twin.set("selector_left", "closed").run(0.7).fail("selector_left", "stuck").run(5)
     opening = twin.sim.network()["links"]["selector_left.engine"]["opening"]
-    assert opening == pytest.approx(0.5)
+    assert opening == pytest.approx(0.3)
     assert twin.inlet_psia() < twin.inlet_psia("engine_right") - 1
 
 
