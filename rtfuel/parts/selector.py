@@ -25,6 +25,8 @@ _PORT_SHARE = 0.01  # of the least channel's loss, which stays at each port's ow
 
 
 class Channel(Keyed):
+    """A passage between two ports of a selector."""
+
     ports: tuple[Name, Name]
     """The two that it joins."""
     k: OpenLoss | None = None
