@@ -68,10 +68,10 @@ def panel_of(description: Message) -> Panel:
             if name in crews and not crews[name]["positions"]
         },
         [
-            (name, key == "select", *move)
+            (name, key == "select", switch, position)
             for name, part in parts.items()
             for key in ("select", "select_at_end")
-            for move in part.get(key, {}).items()
+            for switch, position in part.get(key, {}).items()
         ],
         {
             name: f"{instrument['label']} {kind}"

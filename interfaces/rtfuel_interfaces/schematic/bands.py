@@ -43,7 +43,7 @@ class Bands:
 def assign_bands(circuit: Circuit, strands: Strands, components: Message) -> Bands:
     of_hub = _tracks(circuit.hubs, strands)
     of_symbols = _rows(circuit.chains)
-    heights: dict[Band, float] = {}
+    heights: dict[Band, int] = {}
     for chain, rows in of_symbols.items():
         for symbol, band in zip(chain.symbols, rows, strict=True):
             least = _ROW_HEIGHT if label(symbol.part, components).lines else _BARE_ROW_HEIGHT
