@@ -64,8 +64,7 @@ class Aircraft:
         fuel.check_temperature(
             system.default_fuel_temperature, f"{source}: default_fuel_temperature"
         )
-        found = start_problems(system, fuel.density_kg_m3(system.default_fuel_temperature))
-        if problems := list(islice(found, MAX_LISTED_PROBLEMS)):
+        if problems := list(islice(start_problems(system, fuel), MAX_LISTED_PROBLEMS)):
             raise problems_error(source, problems)
 
     @classmethod

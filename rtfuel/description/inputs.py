@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from rtfuel.description.system import System
 from rtfuel.errors import unknown_name
+from rtfuel.fuels import Fuel
 from rtfuel.kernel.declarations import SELECTS, Input
 from rtfuel.kernel.state import INPUTS
 from rtfuel.parts.catalogue import KINDS
@@ -30,9 +31,13 @@ def inputs_of(system: System) -> dict[str, Input]:
     return inputs
 
 
-def start_problems(system: System, density_kg_m3: float) -> Iterator[str]:
+def start_problems(system: System, fuel: Fuel) -> Iterator[str]:
     """Their names of parts and positions are checked already."""
-    inputs = inputs_of(system) if system.start else {}
+    inputs = inputs_of(system)
+    inputs["fuel_temperature_k"] = inputs["fuel_temperature_k"]._replace(
+        low=fuel.min_temperature - 1e-9, high=fuel.max_temperature + 1e-9
+    )
+    density_kg_m3 = fuel.density_kg_m3(system.default_fuel_temperature)
     numbers = [name for name in inputs if not name.startswith("positions.")]
     for name, start in system.start.items():
         for key, value in start.flat_inputs():

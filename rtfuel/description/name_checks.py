@@ -5,7 +5,7 @@ from typing import Any
 
 from rtfuel.description.inputs import INPUT_NAMES
 from rtfuel.description.outline import Entry, Outline, names_in, tables_in
-from rtfuel.description.watching import CAUTION_GROUPS, part_signals
+from rtfuel.description.watching import CAUTION_GROUPS, WHOLE_AIRCRAFT, part_signals
 from rtfuel.errors import InputError, unknown_name
 from rtfuel.fuels import FUELS, fuel_among
 from rtfuel.parts.catalogue import KINDS
@@ -15,6 +15,7 @@ from rtfuel.parts.valve import Actuated
 from rtfuel.toolkit.sides import other_side, side_of
 
 _WHOLE_AIRCRAFT_CAUTIONS = ("imbalance", "negative_g_time")
+_EXPORTED_NAMES = ("seed", "start", "total_kg", "frame")  # an export has one list of all names
 
 
 def name_problems(outline: Outline) -> Iterator[str]:
@@ -67,6 +68,8 @@ def _entry_problems(outline: Outline, entry: Entry, signals: Collection[str]) ->
         yield from _signal_problems(f"{entry.place}.{key}", entry.table.get(key), signals)
     if entry.kind == "number" and entry.name in INPUT_NAMES:
         yield f"{entry.place}: every aircraft has an input of that name; use it, or rename this"
+    elif entry.kind == "number" and entry.name in (*WHOLE_AIRCRAFT, *_EXPORTED_NAMES):
+        yield f"{entry.place}: that name has another meaning for every aircraft; rename it"
     if not issubclass(KINDS[entry.kind], Watcher):
         return
     if entry.name in _WHOLE_AIRCRAFT_CAUTIONS:

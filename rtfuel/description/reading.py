@@ -29,7 +29,7 @@ MAX_COMPONENTS = 20_000
 _HUGE_ENTRIES = 2000
 _PROBLEMS_WHEN_HUGE = 10
 _USUAL_DENSITY_KG_M3 = 800.0
-_LISTS = ("curve", "shape", "deck", "segments", "all", "any", "reset", "outlets", "inlets")
+_LISTS = ("curve", "shape", "deck", "segments", "all", "any", "reset", "outlets", "inlets", "tanks")
 
 
 def checked_tables(data: Mapping[str, Any], source: str, folder: Path | None) -> dict[str, Any]:

@@ -141,6 +141,7 @@ def _declared(kind: Any, meaning: Any) -> dict[str, tuple[str, Any]]:
     }
 
 
+@functools.cache
 def signals_of(kind: type[Component]) -> dict[str, tuple[str, Signal]]:
     """By name, each with its table."""
     named = {kind.signal_names.get(f, f): found for f, found in _declared(kind, Signal).items()}

@@ -177,30 +177,21 @@ class Gauge(Instrument):
     @classmethod
     def build_all(cls, circuit: Circuit) -> None:
         speakers = gauges_of_tanks(circuit.system)
+        of_tanks = {tank: _calibration(circuit, tank) for tank in speakers}
         for name, gauge in circuit.system.of(Gauge).items():
             first = circuit.count("senders")
             for tank in gauge.tanks:
-                gauge._add_sender(name, circuit, tank, speakers[tank] == name)
+                fields = of_tanks[tank] | gauge._add_probes(circuit, tank)
+                speaks = speakers[tank] == name
+                circuit.add("senders", f"{name}.{tank}", speaks_for_tank=speaks, **fields)
             end = circuit.count("senders")
             gauge._add_row(name, circuit, first_sender=first, end_sender=end, high=LARGEST)
 
-    def _add_sender(self, name: str, circuit: Circuit, tank_name: str, speaks: bool) -> None:
-        tank, row = circuit.system.of(Tank)[tank_name], circuit.names["tanks"][tank_name]
-        circuit.tables["tanks"][row]["has_gauge"] = True
-        first_probe, (centre_x_m, centre_y_m, _) = circuit.count("probes"), tank.box.centre
-        for x_m, y_m in self.probes.get(tank_name, ()):
+    def _add_probes(self, circuit: Circuit, tank: str) -> dict[str, float]:
+        first, (centre_x_m, centre_y_m, _) = circuit.count("probes"), circuit.system.tank[tank].base
+        for x_m, y_m in self.probes.get(tank, ()):
             circuit.add("probes", x_m=x_m - centre_x_m, y_m=y_m - centre_y_m)
-        volumes = [level[::-1] for level in tank.levels] if tank_name in self.probes else []
-        circuit.add(
-            "senders",
-            f"{name}.{tank_name}",
-            tank=row,
-            speaks_for_tank=speaks,
-            first_probe=first_probe,
-            end_probe=circuit.count("probes"),
-            **circuit.add_curve(volumes),
-            unusable_m3=unusable_m3(tank, circuit.system),
-        )
+        return {"first_probe": first, "end_probe": circuit.count("probes")}
 
 
 class PressureGauge(Instrument):
@@ -255,6 +246,14 @@ class TemperatureGauge(Instrument):
     """The foot of its scale."""
     high: units.Temperature = 353.15
     """The top of its scale."""
+
+
+def _calibration(circuit: Circuit, name: str) -> dict[str, float]:
+    """What all the senders in one tank share."""
+    tank, row = circuit.system.of(Tank)[name], circuit.names["tanks"][name]
+    circuit.tables["tanks"][row]["has_gauge"] = True
+    curve = circuit.add_curve([(height_m, volume_m3) for volume_m3, height_m in tank.levels])
+    return {"tank": row, "unusable_m3": unusable_m3(tank, circuit.system), **curve}
 
 
 def unusable_m3(tank: Tank, system: Header) -> float:

@@ -27,3 +27,12 @@ def test_its_tables_in_si_make_the_same_aircraft():
     again = rtfuel.Aircraft.from_dict(aircraft.to_dict())
     assert again.fingerprint == aircraft.fingerprint
     assert system_of(again, "worn") == system_of(aircraft, "worn")
+
+
+def test_the_stored_file_with_a_panel_and_a_start_keeps_its_meaning():
+    sim = rtfuel.Simulation(STORED.parents[1] / "v0.2" / "panel-aircraft.toml", rate_hz=30)
+    sim.reset(start="uneven")
+    state = sim.state()
+    assert state["warnings"] == ["wing_right.low_fuel", "bingo", "lopsided"]
+    assert state["positions"]["feed_right"] == "closed"
+    assert sim.aircraft.fingerprint == "FP"

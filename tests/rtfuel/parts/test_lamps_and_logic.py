@@ -247,6 +247,8 @@ def test_all_of_it_survives_a_round_trip_through_its_tables():
         ('[lamp.l]\nall = [{ fuel = "avgaz" }]', "did you mean 'avgas'"),
         (f'[rule.r]\nall = {LOW}\nselect.r = "of"', "rule.r.select.r: unknown position 'of'"),
         ('[number.bingo]\nnormal = "3 kg"', "is a mass, so the number's name must end in _kg"),
+        ("[number.mass_kg]\nnormal = 1", "that name has another meaning for every aircraft"),
+        ('[start.s]\ninputs.fuel_temperature_k = "200 degC"', "must be from 213.15 to"),
         ("[number.nz]\nnormal = 1", "every aircraft has an input of that name"),
         ("[number.n]\nnormal = 1\nhigh = 0", "normal must lie between low and high"),
         ('[start.s]\nset.pump = "on"', "start.s.set: unknown pump, valve or switch 'pump'"),
