@@ -76,7 +76,8 @@ class Configuration:
         if start is not None:
             start = name_in("start", "start", start, starts)
             start_number = 1 + list(starts).index(start)
-            temperature_k = starts[start].inputs.get("fuel_temperature_k", temperature_k)
+            given = dict(starts[start].flat_inputs())
+            temperature_k = given.get("fuel_temperature_k", temperature_k)
         capacities_m3 = plant.model.tanks.capacity_m3
         volumes_m3 = checked_contents(plant, "tanks_m3", tanks_m3, capacities_m3.__getitem__)
         if "fuel_temperature_k" not in inputs:

@@ -35,4 +35,4 @@ def test_the_stored_file_with_a_panel_and_a_start_keeps_its_meaning():
     state = sim.state()
     assert state["warnings"] == ["wing_right.low_fuel", "bingo", "lopsided"]
     assert state["positions"]["feed_right"] == "closed"
-    assert sim.aircraft.fingerprint == "FP"
+    assert sim.aircraft.fingerprint == "6ee9c64b4e00439b"

@@ -10,6 +10,7 @@ from rtfuel_interfaces.cli import options
 from rtfuel_interfaces.cli.commands import DESCRIBE
 
 PANEL = DESCRIBE
+_FLYING = "No problems in the file. Flying it; the first flight compiles the solver."
 
 
 def command(
@@ -22,6 +23,8 @@ def command(
     An aircraft that has none is flown from full to dry, to note fuel that is spilled or stranded.
     Exits with 1 if there are problems, and with 2 if the file cannot be read at all.
     """
+    from rich.console import Console
+
     from rtfuel.authoring.advice import advice_for
     from rtfuel.authoring.trial import trial_notes
     from rtfuel.description.aircraft import MAX_FILE_BYTES, Aircraft, aircraft_path, system_of
@@ -39,7 +42,8 @@ def command(
         system = system_of(loaded)
         advice = advice_for(system)
         noted = {line.partition(":")[0] for line in advice}
-        flown = [] if no_flight else trial_notes(system)
+        with Console(stderr=True).status(_FLYING):  # shown only on a terminal
+            flown = [] if no_flight else trial_notes(system)
         advice += [line for line in flown if line.partition(":")[0] not in noted]
         result |= {
             "ok": True,
