@@ -188,16 +188,16 @@ def _take_stock_of_faults(model: Model, state: State) -> None:
 def room_kg(model: Model, state: State, tank: int) -> float:
     """The most that can be loaded. A tank that is over its capacity may stay that full."""
     most_m3 = max(model.tanks[tank].capacity_m3, state.tanks[tank].volume_m3)
-    return 0.0 if state.tanks[tank].is_gone else float(most_m3 * state.tanks[tank].density_kg_m3)
+    return float(most_m3 * state.tanks[tank].density_kg_m3)
 
 
 @entry
 def load(model: Model, state: State, tank: int, mass_kg: float) -> bool:
-    """Change a tank's contents in flight, and book the change."""
+    """Change a tank's contents in flight, and book the change. A dropped tank takes nothing."""
     most_kg, now = room_kg(model, state, tank), state.tanks[tank]
     if not 0.0 <= mass_kg <= most_kg * (1.0 + ROUNDING_SHARE):
         return False
-    _put(model, state, now, min(mass_kg, most_kg))
+    _put(model, state, now, 0.0 if now.is_gone else min(mass_kg, most_kg))
     _take_stock_of_fuel(model, state)
     return True
 
@@ -206,7 +206,7 @@ def load(model: Model, state: State, tank: int, mass_kg: float) -> bool:
 def full_kg(model: Model, state: State, tank: int) -> float:
     """Its share of the greatest total that can be loaded."""
     at_capacity_kg: float = model.tanks[tank].capacity_m3 * state.tanks[tank].density_kg_m3
-    return min(at_capacity_kg, room_kg(model, state, tank))
+    return 0.0 if state.tanks[tank].is_gone else at_capacity_kg
 
 
 @entry

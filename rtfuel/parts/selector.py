@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import combinations
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
@@ -135,6 +135,9 @@ class Selector(Actuated):
             first_gate=first_gate,
             end_gate=circuit.count("gates"),
         )
+
+    def details(self) -> dict[str, Any]:
+        return {"decks": [list(deck) for deck in self.decks]} if self.decks else {}
 
     def links(self, name: str) -> dict[str, str | None]:
         return {f"{name}.{port}": node for port, node in self.ports.items()}
