@@ -1,7 +1,7 @@
 """Injector nozzles, which pass only what the pressure drives."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -9,15 +9,15 @@ from rtfuel import units
 from rtfuel.jit import kernel
 from rtfuel.kernel.books import book_lost
 from rtfuel.kernel.declarations import SHARE, Fault, Signal
-from rtfuel.kernel.model import GROUND, Model
+from rtfuel.kernel.model import GROUND, ON, Model
 from rtfuel.kernel.network import Network
 from rtfuel.kernel.openings import SEATED_OPENING, set_opening
 from rtfuel.kernel.pressure import piezometric_pa
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import FLOAT, INDEX, table
+from rtfuel.parts.bus import Switched
 from rtfuel.parts.engine.engine import Engine
 from rtfuel.toolkit.circuit import Circuit
-from rtfuel.toolkit.component import Component
 from rtfuel.toolkit.fields import Drop, Name, Share, within
 from rtfuel.toolkit.header import Header
 
@@ -25,7 +25,7 @@ from rtfuel.toolkit.header import Header
 _CRANKING_SPEED = 0.15
 
 
-class Nozzle(Component):
+class Nozzle(Switched):
     """An engine's injector nozzles, with Δp = crack + (ṁ/K)². Low pressure gives part power. While
     the engine stands or cranks with no demand, pressure primes it, and that fuel is lost."""
 
@@ -33,9 +33,11 @@ class Nozzle(Component):
     group = "nozzles"
     own_rows = ("nozzles",)
     references = {"engine": "engine"}
+    fixed_positions = ("run", "cut_off")
     constants = {
         "nozzles": table(
             engine=INDEX,
+            control=INDEX,
             priming_link=INDEX,
             crack_pa=FLOAT,
             loss_pa_s2_kg2=FLOAT,
@@ -61,6 +63,8 @@ class Nozzle(Component):
     """Below this the flow divider is shut."""
     lean_limit: Share = 0.5
     """The engine is `starved` below this share of its demand. The default is an estimate."""
+    normal: Literal["run", "cut_off"] = "run"
+    """Its mixture lever after a reset. At cut-off it passes nothing."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -77,6 +81,7 @@ class Nozzle(Component):
             "nozzles",
             name,
             engine=circuit.index_of("engine", self.engine),
+            control=circuit.controls[name],
             priming_link=circuit.add_link(f"{name}:priming", inlet, GROUND),
             crack_pa=self.crack_pressure,
             loss_pa_s2_kg2=(self.rated_drop - self.crack_pressure) / self.rated_flow**2,
@@ -92,7 +97,9 @@ def set_nozzle_laws(model: Model, network: Network, state: State) -> None:
     """They replace the fade in an engine's own law, and keep its bounds."""
     density_kg_m3 = state.fuel.density_kg_m3
     for i in range(len(model.nozzles)):
-        nozzle, opening = model.nozzles[i], 1.0 - state.nozzles[i].fault_blocked
+        nozzle = model.nozzles[i]
+        is_on = state.controls[nozzle.control].commanded == ON
+        opening = 1.0 - state.nozzles[i].fault_blocked if is_on else 0.0
         engine, engine_now = model.engines[nozzle.engine], state.engines[nozzle.engine]
         law, priming = network.laws[engine.link], network.laws[nozzle.priming_link]
         opens_pa = state.inputs.static_pressure_pa + nozzle.crack_pa

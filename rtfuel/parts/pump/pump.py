@@ -64,6 +64,7 @@ class Pump(Powered, Inline):
             priming_per_s=FLOAT,
             priming_depth_m=FLOAT,
             rated_m3_s=FLOAT,
+            purging_m3_s=FLOAT,
             shut_off_m=FLOAT,
             npsh_required_m=FLOAT,
             input_power_w=FLOAT,
@@ -198,7 +199,7 @@ class Pump(Powered, Inline):
             run_down_per_s=per_second(self.run_down_time),
             priming_per_s=per_second(self.priming_time),
             priming_depth_m=self.priming_depth,
-            **suction_fields(circuit, self.npsh_required, self.input_power),
+            **suction_fields(circuit, self.npsh_required, self.input_power, not self.curve),
         )
 
     def _add_rotor(self, name: str, circuit: Circuit) -> tuple[int, list[tuple[float, float]]]:

@@ -19,7 +19,7 @@ _FROTH_BEGINS_RATIO = 1.0
 _FROTH_IS_WORST_RATIO = 3.0
 _CAVITATION_LAG_S = 2.0
 _LEAST_CAVITATION = 1e-6
-_PURGING_SHARE = 0.25  # of its rated flow
+_PURGING_SHARE = 0.25  # of an impeller's rated flow; vanes pump air too
 _EFFICIENCY = 0.25
 _TYPICAL_PA_M = 8000.0
 _TYPICAL_RPM = 8000.0
@@ -28,7 +28,9 @@ _US_GAL_MIN_M3_S = 6.30902e-5
 _FOOT_M = 0.3048
 
 
-def suction_fields(circuit: Circuit, npsh_m: float | None, power_w: float | None) -> Fields:
+def suction_fields(
+    circuit: Circuit, npsh_m: float | None, power_w: float | None, displaces: bool
+) -> Fields:
     """For the pump whose impeller was added last."""
     impeller, points = circuit.tables["impellers"][-1], circuit.tables["points"]
     shut_off_m = points[impeller["first_point"]]["y"]
@@ -37,6 +39,7 @@ def suction_fields(circuit: Circuit, npsh_m: float | None, power_w: float | None
     usual_w = _TYPICAL_PA_M * shut_off_m * rated_m3_s / _EFFICIENCY
     return {
         "rated_m3_s": rated_m3_s,
+        "purging_m3_s": rated_m3_s * (1.0 if displaces else _PURGING_SHARE),
         "shut_off_m": shut_off_m,
         "npsh_required_m": npsh_m or _FOOT_M * ratio ** (4.0 / 3.0),
         "input_power_w": usual_w if power_w is None else power_w,
@@ -78,7 +81,7 @@ def survey_pumps(model: Model, network: Network, state: State, elapsed_s: float)
             if stream.is_open:
                 now.line_air_m3 = place.aired_m3
             else:
-                purging_m3_s = max(flow_m3_s, _PURGING_SHARE * pump.rated_m3_s * now.speed)
+                purging_m3_s = max(flow_m3_s, pump.purging_m3_s * now.speed)
                 now.line_air_m3 = max(now.line_air_m3 - purging_m3_s * elapsed_s, 0.0)
             survey.is_near_limit |= now.speed > 0.0 and now.prime < 1.0 and flow_m3_s > 0.0
 

@@ -41,16 +41,16 @@ def test_from_cold_and_dark_the_auxiliary_pump_purges_and_then_primes(single):
     single.set("main_bus", "on").run(5)
     assert single["lamps.aux_pump_lamp.lit"] and single["links.vapor_return.flow_m3_s"] > 0.0
     assert single[FLOW] == single["lost_kg"] == 0.0
-    assert single.set("mixture", "open").run(4)[FLOW] > 0.01
+    assert single.set("mixture", "run").run(4)[FLOW] > 0.01
     single.set("aux_pump", "off").run(5).inputs(power={"engine": 0.0}).run(10)
     assert not single[STARVED] and single.warnings == []
 
 
-@pytest.mark.parametrize(("control", "position"), [("selector", "off"), ("mixture", "closed")])
+@pytest.mark.parametrize(("control", "position"), [("selector", "off"), ("mixture", "cut_off")])
 def test_the_selector_and_the_mixture_each_stop_the_engine(single, control, position):
     single.set(control, position).seconds_until(lambda: single[STARVED], 5)
 
 
 def test_the_engine_needs_no_electricity(single):
     single.set("main_bus", "off").run(30)
-    assert single["nozzles.injectors.supplied_share"] == 1.0 and single[FLOW] < 1e-6
+    assert single["nozzles.mixture.supplied_share"] == 1.0 and single[FLOW] < 1e-6

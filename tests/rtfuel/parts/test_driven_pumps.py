@@ -24,10 +24,8 @@ DRIVEN = 'engine = "engine"\n'
 RISE, SHAFT = "pumps.pump.pressure_rise_pa", "engines.engine.shaft_speed"
 NOZZLES = """
 pipe.line.to = "outlet_line"
-regulator.supply = {{ from = "outlet_line", to = "high", setting = "{psig} psig", bore = 0.05 }}
+regulator.supply = {{ from = "outlet_line", to = "inlet", setting = "{psig} psig", bore = 0.05 }}
 engine.engine = {{ deck = [[0, 0, "20 lb/h"], [0, 1, "168 lb/h"]], line_volume = "10 mL" }}
-valve.mixture = {{ from = "high", to = "inlet", bore = 0.05 }}
-nodes.high = [0, 0, 0]
 vent.air.pressure = "40 psi"
 tank.main.vent = "air"
 nozzle.jets = {{ engine = "engine", rated_flow = "168 lb/h", rated_drop = "20 psi" }}
@@ -116,7 +114,7 @@ def test_pressure_primes_an_engine_at_rest_but_not_one_that_runs_down():
     assert flight["nozzles.jets.flow_kg_s"] / PPH == pytest.approx(84, rel=1e-4)
     assert flight["nozzles.jets.primed_kg"] == pytest.approx(4 * 84 * PPH, rel=1e-3)
     assert flight["lost_kg"] == pytest.approx(flight["nozzles.jets.primed_kg"])
-    assert flight.set("mixture", "closed").run(2)["nozzles.jets.flow_kg_s"] == 0.0
+    assert flight.set("jets", "cut_off").run(2)["nozzles.jets.flow_kg_s"] == 0.0
     assert flight.books_error() < 1e-12
 
 
