@@ -20,6 +20,7 @@ _FROTH_IS_WORST_RATIO = 3.0
 _CAVITATION_LAG_S = 2.0
 _LEAST_CAVITATION = 1e-6
 _PURGING_SHARE = 0.25  # of an impeller's rated flow; vanes pump air too
+_LOCKING_PA = 10e3
 _EFFICIENCY = 0.25
 _TYPICAL_PA_M = 8000.0
 _TYPICAL_RPM = 8000.0
@@ -69,6 +70,8 @@ def survey_pumps(model: Model, network: Network, state: State, elapsed_s: float)
         lost = 0.0
         if now.speed > 0.0 and not stream.is_open and not state.study.forces_demand:
             lost = _MOST_HEAD_LOST * (1.0 - _kept_share(state, now, stream))
+        if pump.has_engine and not state.study.forces_demand:
+            lost = max(lost, _locked_share(state, state.engines[pump.engine], place))
         unrest_pa = head_pa(state, abs(lost - now.cavitation) * pump.shut_off_m)
         survey.unrest_pa = max(survey.unrest_pa, unrest_pa)
         now.cavitation = lag(now.cavitation, lost, _CAVITATION_LAG_S, elapsed_s)
@@ -84,6 +87,15 @@ def survey_pumps(model: Model, network: Network, state: State, elapsed_s: float)
                 purging_m3_s = max(flow_m3_s, pump.purging_m3_s * now.speed)
                 now.line_air_m3 = max(now.line_air_m3 - purging_m3_s * elapsed_s, 0.0)
             survey.is_near_limit |= now.speed > 0.0 and now.prime < 1.0 and flow_m3_s > 0.0
+
+
+@kernel
+def _locked_share(state: State, engine: Row, place: Row) -> float:
+    """A pump on an engine soaks in its heat, and pumps nothing while it is full of vapor."""
+    if engine.soak_k <= 0.0:
+        return 0.0
+    vapor_pa = state.fuel.vapor_pressure_pa * (1.0 + engine.vapor_excess)
+    return _smooth_step((vapor_pa - place.pressure_pa) / _LOCKING_PA)
 
 
 @kernel

@@ -25,7 +25,9 @@ def test_the_pressure_rises_with_power_from_about_9_psig_to_30(single):
 
 
 @pytest.mark.parametrize(("side", "other"), [("left", "right"), ("right", "left")])
-def test_it_burns_the_selected_tank_down_to_its_unusable_fuel_and_spills_nothing(single, side, other):
+def test_it_burns_the_selected_tank_down_to_its_unusable_fuel_and_spills_nothing(
+    single, side, other
+):
     single.reset(1.0, {"positions": {"selector": side}})
     assert single[f"links.return_line_{side}.flow_m3_s"] * 3600 > 9 * GALLON
     single.seconds_until(lambda: single[STARVED], 6000, every_s=60)

@@ -7,18 +7,14 @@ import pytest
 
 from rtfuel.parts.catalogue import KINDS
 from rtfuel.toolkit.component import faults_of
+from tests.rtfuel.instructor import test_symptoms_of_fighter_and_single  # noqa: F401 (covers more)
 from tests.support.flight import LITRE, PSI, Flight
+from tests.support.symptoms import COVERED, symptom_of
 
 GRAVITY_M_S2 = 9.80665
 WINGS = ("wing_left", "wing_right")
 GAUGE_KINDS = ("gauge", "pressure_gauge", "flow_gauge", "temperature_gauge")
 GAUGE_FAULTS = ("failed", "stuck", "reads_high", "reads_low")
-COVERED = set()
-
-
-def symptom_of(*faults):
-    COVERED.update(faults)
-    return lambda test: test
 
 
 @pytest.fixture(scope="module")
