@@ -45,7 +45,9 @@ def test_with_normal_switches_the_tanks_empty_in_order_down_to_their_unusable_fu
     assert fighter.warnings == ["bingo"]
     fighter.seconds_until(lambda: fighter[STARVED], 1000, every_s=10)
     unusable_l = {tank: left for tanks in UNUSABLE_L for tank, left in tanks.items()}
-    assert {tank: litres(fighter, tank) for tank in full_l} == pytest.approx(unusable_l, abs=1e-3)
+    one_gulp_l = 1.3 / 30  # a transfer pump loses its prime a step before the end
+    left_l = {tank: litres(fighter, tank) for tank in full_l}
+    assert left_l == pytest.approx(unusable_l, abs=one_gulp_l)
     assert {"forward_fuel_low", "aft_fuel_low", "engine.low_pressure"} <= set(fighter.warnings)
     assert fighter["lost_kg"] == 0.0 and fighter.books_error() < 1e-9
     assert fighter.sim.state()["solver"]["unconverged_steps"] == 0
@@ -59,10 +61,11 @@ def test_wing_first_holds_the_centreline_tank_back(fighter):
 
 def test_the_proportioner_draws_equally_while_the_fuel_is_thrown_aft(fighter):
     fighter.reset(MILITARY, {"nx": 0.5}, tanks_m3=FUSELAGE_ONLY)
-    forward_l, aft_l = used_l(fighter, 60, "forward", "aft")
-    assert forward_l == pytest.approx(aft_l, rel=0.01)
-    forward_l, aft_l = used_l(fighter.fail("proportioner", "failed").run(1), 60, "forward", "aft")
-    assert abs(forward_l - aft_l) > 0.9 * (forward_l + aft_l)
+    tanks = "forward", "forward_reservoir", "aft", "aft_reservoir"
+    used = used_l(fighter, 60, *tanks)
+    assert sum(used[:2]) == pytest.approx(sum(used[2:]), rel=0.01)
+    used = used_l(fighter.fail("proportioner", "failed").run(1), 60, *tanks)
+    assert sum(used[:2]) > 0.9 * sum(used)
 
 
 @pytest.mark.parametrize(("side", "other"), [("forward", "aft"), ("aft", "forward")])
