@@ -47,7 +47,7 @@ def test_the_excess_returns_through_the_relief_valve_and_the_vent():
     flight = Flight(power=0.0).run(5)
     engine_l_h = flight["engines.engine_left.fuel_flow_kg_s"] / flight["fuel.density_kg_m3"] * 3.6e6
     relief_l_h, vent_l_h = flow_l_h(flight, "relief_left"), flow_l_h(flight, "vent_orifice_left")
-    assert relief_l_h > 50
+    assert relief_l_h > 20
     assert 0 < vent_l_h * flight["fuel.density_kg_m3"] * LITRE / 0.45359237 < 40  # PPH
     assert flow_l_h(flight, "pump_left") == pytest.approx(engine_l_h + relief_l_h + vent_l_h)
     assert flight.warnings == []

@@ -15,7 +15,7 @@ from tests.support.flight import PSI, Flight
 TWIN = "twin-turboprop"
 EXAMPLE = Path(__file__).parents[2] / "examples" / "twin-tests.csv"
 HEAD = ("--fit", "pump_left.head_scale=0.8..1.1")
-LOSS = ("--fit", "selector_left.k=50..300")
+LOSS = ("--variant", "best", "--fit", "selector_left.k=50..300")
 TWO_TESTS = "flow (pph),inlet pressure (psia)\n100,50\n400,45\n"
 
 
@@ -35,24 +35,24 @@ def test_the_default_variant_is_the_fit_to_the_published_tests():
     fit, system = calibrate(), system_of(Aircraft.load(TWIN))
     for name, parameter in fit["parameters"].items():
         part, key = name.split(".")
-        assert getattr(system.components[part], key) == pytest.approx(parameter["value"])
-    assert fit["errors"]["after"]["largest"] < fit["errors"]["left_out"]["largest"] < 0.05
+        assert getattr(system.components[part], key) == pytest.approx(parameter["value"], abs=1e-4)
+        assert not parameter["on_bound"]
+    assert fit["errors"]["after"]["largest"] < fit["errors"]["left_out"]["largest"] < 0.025
+    assert "are assumed" in fit["file_notes"][-1]
 
 
-def test_the_measured_variant_is_inside_the_published_tolerances():
+def test_the_measured_variant_is_between_the_worst_and_the_published_limits():
     system = system_of(Aircraft.load(TWIN), "measured")
     pump, relief = system.pump["pump_left"], system.relief_valve["relief_left"]
-    (_, shut_off_m), (flow_m3_s, head_m) = pump.curve
-    assert flow_m3_s * 3.6e6 == pytest.approx(350)
-    assert shut_off_m * pump.head_scale <= 37
-    assert head_m * pump.head_scale >= 27.5
+    assert pump.curve == system_of(Aircraft.load(TWIN), "worst").pump["pump_left"].curve
+    assert 35.08 < pump.curve[0][1] * pump.head_scale < 37
     assert 30 <= round(relief.crack_pressure / PSI, 6) <= 35
     assert 55 <= round(relief.rated_drop / PSI, 6) <= 65
 
 
 def test_known_figures_are_recovered_from_a_flown_aircraft(tmp_path):
     tables = Aircraft.load(TWIN).to_dict()
-    tables["variant"]["measured"]["pump"]["pump_left"]["head_scale"] = 0.97
+    tables["variant"]["measured"]["pump"]["pump_left"]["head_scale"] = 1.1
     tables["variant"]["measured"]["relief_valve"]["relief_left"]["crack_pressure"] = "32 psi"
     # The relief valve shuts between these powers, which traps a search from one start.
     flight, lines = Flight(Aircraft.from_dict(tables)), ["power,inlet pressure (psia)"]
@@ -62,7 +62,7 @@ def test_known_figures_are_recovered_from_a_flown_aircraft(tmp_path):
     output, plot = tmp_path / "fitted.toml", tmp_path / "errors.png"
     fit = calibrate(TWIN, write(tmp_path, "\n".join(lines)), "-o", output, "--plot", plot)
     values = [parameter["value"] for parameter in fit["parameters"].values()]
-    assert values == pytest.approx([0.97, 32 * PSI], rel=2e-3)
+    assert values == pytest.approx([1.1, 32 * PSI], rel=2e-3)
     assert fit["errors"]["left_out"]["largest"] < 1e-3 < fit["errors"]["before"]["largest"]
     assert Flight(output).run(1).inlet_psia() == pytest.approx(flight.inlet_psia(), abs=0.02)
     assert plot.read_bytes().startswith(b"\x89PNG")

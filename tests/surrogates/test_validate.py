@@ -8,7 +8,7 @@ import pytest
 
 from rtfuel_surrogates.validation import comparison
 from tests.support.cli import run_cli
-from tests.support.flight import PSI
+from tests.support.flight import PSI, Flight
 
 DOCS_PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
 NUMBER = re.compile(r"[-+]?\d[\d,]*\.?\d*(?<![.,])")
@@ -46,8 +46,23 @@ def test_avi_feed_is_within_half_a_psi_of_the_ground_test(figures, level):
 
 
 @pytest.mark.parametrize("model", ["measured", "left_out"])
-def test_measured_is_within_5_percent_of_every_test(figures, model):
-    assert psia(figures, model) == pytest.approx(TESTED_PSIA, rel=0.05)
+def test_measured_is_within_2_5_percent_of_every_test(figures, model):
+    assert psia(figures, model) == pytest.approx(TESTED_PSIA, rel=0.025)
+
+
+def test_a_host_that_sends_the_assumed_inputs_gets_the_same_pressures(figures):
+    for test in figures["pump_fed_tests"]:
+        volts, speed_m_s = (28.5, 120) if test["test"] == "flight" else (27, 0)
+        flight = Flight(inputs={"fuel_temperature_k": test["temperature_k"]})
+        flow_kg_s = test["flow_m3_s"] * flight["fuel.density_kg_m3"]
+        flight.inputs(
+            fuel_flow_kg_s=dict.fromkeys(flight.engines, flow_kg_s),
+            static_pressure_pa=test["ambient_pressure_pa"],
+        )
+        bare_psia = flight.run(2).inlet_psia()
+        assert bare_psia == pytest.approx(test["without_assumptions_pa"] / PSI, abs=0.05)
+        flight.inputs(bus_voltage_v={"bus_left": volts}, true_airspeed_m_s=speed_m_s)
+        assert flight.run(2).inlet_psia() == pytest.approx(test["measured_pa"] / PSI, abs=0.05)
 
 
 def test_the_factors_rank_as_in_the_source(figures):
@@ -85,6 +100,8 @@ def test_the_docs_page_is_what_the_command_writes(validated):
         ("worst_matches_flowmaster", ("pump_fed_tests", 0, "worst_pa"), 46.44 * PSI),
         ("avi_feed_matches_its_test", ("avi_test", "full_pa"), 23.04 * PSI),
         ("measured_matches_every_test", ("pump_fed_tests", 3, "measured_pa"), 44.5 * PSI),
+        ("measured_predicts_a_left_out_test", ("pump_fed_tests", 3, "left_out_pa"), 45.7 * PSI),
+        ("measured_predicts_a_left_out_test", ("fits", "adopted", "on_bounds"), ["head_scale"]),
         ("every_run_converges", ("studies", "tank-lost", "not_converged"), 1),
         ("normal_feed_keeps_its_limits", ("studies", "normal", "failing"), 1),
     ],

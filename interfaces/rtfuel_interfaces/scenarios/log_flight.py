@@ -66,7 +66,7 @@ class LoggedFlight:
             self._take_key(key)
         self.positions = self._read_positions()
         if not (self.tracks or self.positions):
-            left_out = "".join(f"; {note}" for note in log.notes if note.startswith("left out a"))
+            left_out = "".join(f"; {note}" for note in log.notes if note.startswith("left out"))
             raise InputError(
                 f"{path}: has no column but time that is an input "
                 f"({', '.join(self._inputs.by_key)}); name its headings under [recorder.columns]"

@@ -62,6 +62,8 @@ def calibrate(
         raise InputError("name: use up to 64 letters, digits, _ and -") from None
     start = Adjustable(loaded, variant)
     measurements = read_measurements(tests, loaded, given(factors))
+    if tests == published.TESTS:
+        measurements = measurements._replace(notes=(*measurements.notes, published.ASSUMPTIONS))
     figures = (
         parse_parameters(start.system, plain(fit))
         if fit

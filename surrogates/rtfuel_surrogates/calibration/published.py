@@ -4,11 +4,8 @@ from pathlib import Path
 
 AIRCRAFT = "twin-turboprop"
 TESTS = Path(__file__).with_name("twin-turboprop-tests.csv")
-START_VARIANT = "best"
-FITS = {
-    # The best pump's curve, scaled to the overhaul limits: at least 27.5 m at 350 L/h, where it
-    # has 30 m, and at most 37 m with no flow, where it has 40 m.
-    "pump_left.head_scale": ("0.917", "0.925"),
-    "relief_left.crack_pressure": ("30 psi", "35 psi"),
-    "relief_left.rated_drop": ("55 psi", "65 psi"),
-}
+ASSUMED_FACTORS = ("bus_voltage", "true_airspeed")
+ASSUMPTIONS = "27 V at rest, and 28.5 V at 120 m/s in flight, are assumed and were not measured"
+START_VARIANT = "measured"
+# The bench curve, from the worn pump's 35.08 m with no flow to the overhaul limit of 37 m.
+FITS = {"pump_left.head_scale": ("1", "1.054")}

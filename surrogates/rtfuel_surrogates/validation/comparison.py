@@ -10,6 +10,7 @@ from rtfuel_surrogates.validation import counts, points
 from rtfuel_surrogates.validation.envelope import Envelope
 
 MAX_TEST_ERROR = 0.05
+MAX_LEFT_OUT_ERROR = 0.025
 MAX_DIFFERENCE_PSI = 0.5
 STEPS = counts.STEPS + 2  # of progress
 
@@ -58,6 +59,8 @@ def checks(figures: dict[str, Any]) -> dict[str, bool]:
             abs(ours / test - 1.0) <= MAX_TEST_ERROR
             for ours, test in [*((t["measured_pa"], t["test_pa"]) for t in tests), *avi_pairs]
         ),
+        "measured_predicts_a_left_out_test": not figures["fits"]["adopted"]["on_bounds"]
+        and all(abs(t["left_out_pa"] / t["test_pa"] - 1.0) <= MAX_LEFT_OUT_ERROR for t in tests),
         "every_run_converges": not any(s["not_converged"] for s in figures["studies"].values()),
         "normal_feed_keeps_its_limits": not figures["studies"]["normal"]["failing"],
     }

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from rtfuel.description.aircraft import Aircraft
-from rtfuel.runtime.describing import describe_flows
 from rtfuel_surrogates.studies.effects import Effects
 from rtfuel_surrogates.studies.steady import SteadySolver
 from rtfuel_surrogates.studies.study import BUNDLED, load_study
 from rtfuel_surrogates.studies.sweep import Results, run_study
 from rtfuel_surrogates.validation import published, published_surfaces
+from rtfuel_surrogates.validation.points import plain_liquid_flows
 
 
 class Envelope:
@@ -29,9 +29,8 @@ class Envelope:
         runs = np.flatnonzero(results.breaks(results.study.limits[0]).any(axis=1))
         flows_m3_s = []
         for point in map(results.study.design.point, runs.tolist()):
-            rig = self._solver.rig_for(point)
-            rig.solve(point)
-            flows_m3_s.append(describe_flows(rig.plant)["links"]["pump_left"]["flow_m3_s"])
+            solved = plain_liquid_flows(self._solver.rig_for(point), point)
+            flows_m3_s.append(solved["links"]["pump_left"]["flow_m3_s"])
         return {
             "by_fuel": dict(Counter(_columns(results)["fuel"][runs].tolist())),
             "least_pump_flow_m3_s": min(flows_m3_s, default=np.nan),

@@ -25,6 +25,13 @@ MODELS = {
     "best_pa": "best",
     "measured_pa": "measured",
     "left_out_pa": "left out",
+    "without_assumptions_pa": "nothing assumed",
+}
+_FITS = {
+    "adopted": "`measured`",
+    "without_assumptions": "The same, at 27 V and with no airspeed",
+    "with_relief": "The relief valve's crack pressure fitted too",
+    "overhauled_pump": "That, with the best pump's curve scaled to the overhaul limits",
 }
 FEEDS = {"normal": "Pump", "gravity-feed": "Gravity"}
 _NEAR = f"within {comparison.MAX_DIFFERENCE_PSI:g} psi"
@@ -32,7 +39,9 @@ _CHECKS = {
     "worst_matches_flowmaster": f"`worst` is {_NEAR} of the source's Flowmaster model",
     "avi_feed_matches_its_test": f"AVI feed is {_NEAR} of the ground test",
     "measured_matches_every_test": f"`measured` is within {comparison.MAX_TEST_ERROR:.0%} of "
-    "every test",
+    "every test, as assumed below",
+    "measured_predicts_a_left_out_test": f"And within {comparison.MAX_LEFT_OUT_ERROR:.1%} of a "
+    "test left out, with its fitted figure on no bound",
     "every_run_converges": "Every run of the five studies converges",
     "normal_feed_keeps_its_limits": "Normal feed has no run beyond a limit",
 }
@@ -100,6 +109,19 @@ def _errors(figures: dict[str, Any]) -> Rows:
 def _fitted(figures: dict[str, Any]) -> Rows:
     return [["Figure", "From", "To", "Fitted"]] + [
         [f"`{name}`", *map(str, values.values())] for name, values in figures["fitted"].items()
+    ]
+
+
+def _fits(figures: dict[str, Any]) -> Rows:
+    return [["Fit", "Figures", "On a bound", "Largest error", "Left out"]] + [
+        [
+            _FITS[name],
+            str(fit["figures"]),
+            str(len(fit["on_bounds"])),
+            f"{fit['largest_error']:.1%}",
+            f"{fit['largest_left_out_error']:.1%}",
+        ]
+        for name, fit in figures["fits"].items()
     ]
 
 
@@ -199,6 +221,6 @@ def _parts(figures: dict[str, Any]) -> Rows:
 
 
 _TABLES = (
-    *(_checks, _pressures, _errors, _fitted, _avi, _counts),
+    *(_checks, _pressures, _errors, _fitted, _fits, _avi, _counts),
     *(_sensitivity, _influence, _surfaces, _conclusions, _parts),
 )

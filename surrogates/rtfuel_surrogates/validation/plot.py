@@ -26,7 +26,7 @@ def _errors(axes: Axes, figures: dict[str, Any]) -> None:
     flows_l_h = [to_unit(test["flow_m3_s"], "L/h") for test in tests]
     band = 100.0 * MAX_TEST_ERROR
     axes.axhspan(-band, band, color="0.92", zorder=0)
-    for (key, label), marker in zip(MODELS.items(), "xs^o+", strict=True):
+    for (key, label), marker in zip(MODELS.items(), "xs^o+v", strict=True):
         errors = [100.0 * (test[key] / test["test_pa"] - 1.0) for test in tests]
         axes.plot(flows_l_h, errors, marker, label=label, fillstyle="none", markersize=7)
     axes.axhline(0.0, color="0.3", linewidth=0.8)

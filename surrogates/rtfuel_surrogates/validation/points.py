@@ -1,48 +1,90 @@
 """Comparisons at single points: the ground and flight tests, and the figures of parts."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from rtfuel.description.aircraft import Aircraft, system_of
 from rtfuel.files.columns import Column
 from rtfuel.files.table import read_table
+from rtfuel.frame.step import settle
 from rtfuel.laws.atmosphere import GRAVITY_M_S2, static_pressure_pa
+from rtfuel.runtime.describing import describe_flows
 from rtfuel.units import from_unit
 from rtfuel_surrogates.calibration import published as fit
-from rtfuel_surrogates.calibration.fitting import calibrate, predict
-from rtfuel_surrogates.calibration.measurements import read_measurements
+from rtfuel_surrogates.calibration.fitting import Calibration, calibrate, predict
+from rtfuel_surrogates.calibration.measurements import Measurements, Test, read_measurements
 from rtfuel_surrogates.calibration.parameters import Adjustable, parse_parameters
-from rtfuel_surrogates.studies.factors import Vocabulary
+from rtfuel_surrogates.studies.factors import Point, Vocabulary
 from rtfuel_surrogates.studies.operating_point import solve_point
+from rtfuel_surrogates.studies.steady import Rig, SteadySolver
 from rtfuel_surrogates.validation import published
 
-VARIANTS = ("worst", "best", "measured")
+_RELIEF = {"relief_left.crack_pressure": ("30 psi", "35 psi")}
+# The best pump's curve, between 27.5 m at 350 L/h and 37 m with no flow.
+_OVERHAULED_PUMP = {"pump_left.head_scale": ("0.917", "0.925")}
 # With these shut, the pump, its check valve and the filter pass just the engine's flow.
 _NO_RETURNS = {"fail.vent_check_left.stuck_closed": "1", "fail.relief_left.stuck_closed": "1"}
 
 
 def pump_fed_tests(twin: Aircraft) -> dict[str, Any]:
-    measurements = read_measurements(fit.TESTS, twin)
+    """The source's model knows no voltage or ram air, so `worst` and `best` go without them."""
+    assumed = read_measurements(fit.TESTS, twin)
+    bare = assumed._replace(tests=list(map(_without_assumptions, assumed.tests)))
     columns = [Column("test", "text"), Column("flowmaster_worst", "absolute_pressure")]
     table = read_table(fit.TESTS, columns)
-    ours = {variant: predict(system_of(twin, variant), measurements) for variant in VARIANTS}
-    start = Adjustable(twin, fit.START_VARIANT)
-    refit = calibrate(start, parse_parameters(start.system, fit.FITS), measurements)
+    fits = {
+        "adopted": _fit(twin, fit.START_VARIANT, fit.FITS, assumed),
+        "without_assumptions": _fit(twin, fit.START_VARIANT, fit.FITS, bare),
+        "with_relief": _fit(twin, fit.START_VARIANT, fit.FITS | _RELIEF, assumed),
+        "overhauled_pump": _fit(twin, "best", _OVERHAULED_PUMP | _RELIEF, assumed),
+    }
+    ours = {
+        "worst": predict(system_of(twin, "worst"), bare),
+        "best": predict(system_of(twin, "best"), bare),
+        "measured": predict(system_of(twin, "measured"), assumed),
+        "left_out": fits["adopted"].left_out_pa,
+        "without_assumptions": predict(system_of(twin, "measured"), bare),
+    }
     tests = [
         {
             "test": table.text["test"][i],
             **{factor.key: value for factor, value in test.point.items()},
             "test_pa": test.pressure_pa,
             "flowmaster_worst_pa": table["flowmaster_worst"][i],
-            **{f"{variant}_pa": ours[variant][i] for variant in VARIANTS},
-            "left_out_pa": refit.left_out_pa[i],
+            **{f"{model}_pa": pressures_pa[i] for model, pressures_pa in ours.items()},
         }
-        for i, test in enumerate(measurements.tests)
+        for i, test in enumerate(assumed.tests)
     ]
     fitted = {
         p.name: {"low": p.typed(p.low), "high": p.typed(p.high), "fitted": p.typed(value)}
-        for p, value in refit.fitted
+        for p, value in fits["adopted"].fitted
     }
-    return {"pump_fed_tests": tests, "fitted": fitted}
+    return {
+        "pump_fed_tests": tests,
+        "assumptions": fit.ASSUMPTIONS,
+        "fitted": fitted,
+        "fits": {
+            name: {
+                "figures": len(found.fitted),
+                "on_bounds": [parameter.name for parameter in found.on_bounds],
+                "largest_error": abs(found.errors(found.after_pa)).max(),
+                "largest_left_out_error": abs(found.errors(found.left_out_pa)).max(),
+            }
+            for name, found in fits.items()
+        },
+    }
+
+
+def _without_assumptions(test: Test) -> Test:
+    point = {f: value for f, value in test.point.items() if f.kind not in fit.ASSUMED_FACTORS}
+    return test._replace(point=point)
+
+
+def _fit(
+    twin: Aircraft, variant: str, bounds: Mapping[str, object], tests: Measurements
+) -> Calibration:
+    start = Adjustable(twin, variant)
+    return calibrate(start, parse_parameters(start.system, bounds), tests)
 
 
 def avi_test(twin: Aircraft) -> dict[str, float]:
@@ -119,15 +161,30 @@ def _flow_kg_s(point: dict[str, Any], link: str) -> float:
 
 def _drop_pa(twin: Aircraft, settings: dict[str, str], flow: str, *nodes: str) -> float:
     """Between two nodes of the left side, without the weight of the fuel between them."""
-    point = _solve(twin, settings | _NO_RETURNS | {"flow": flow})
-    weight_pa_m = point["fuel"]["density_kg_m3"] * GRAVITY_M_S2
+    point = _point(twin, settings | _NO_RETURNS | {"flow": flow})
+    rig = SteadySolver(twin).rig_for(point)
+    solved = plain_liquid_flows(rig, point)
+    weight_pa_m = rig.plant.state.fuel.density_kg_m3 * GRAVITY_M_S2
     places = system_of(twin).nodes
     names = [f"{node}_left" for node in nodes]
-    pressures_pa = [point["nodes"][name]["pressure_pa"] for name in names]
+    pressures_pa = [solved["nodes"][name]["pressure_pa"] for name in names]
     rise_m = places[names[1]][2] - places[names[0]][2] if set(names) <= set(places) else 0.0
     return float(pressures_pa[0] - pressures_pa[1] - weight_pa_m * rise_m)
 
 
-def _solve(twin: Aircraft, settings: dict[str, str]) -> dict[str, Any]:
+def plain_liquid_flows(rig: Rig, point: Point) -> dict[str, Any]:
+    """As the source solves it: at the demanded flow, with no air or vapor."""
+    plant = rig.plant
+    rig.solve(point)
+    plant.state.study.forces_demand = True
+    settle(plant.model, plant.network, plant.state)
+    return describe_flows(plant)
+
+
+def _point(twin: Aircraft, settings: dict[str, str]) -> Point:
     vocabulary = Vocabulary(twin)
-    return solve_point(twin, dict(vocabulary.parse(k, v, k) for k, v in settings.items()))
+    return dict(vocabulary.parse(k, v, k) for k, v in settings.items())
+
+
+def _solve(twin: Aircraft, settings: dict[str, str]) -> dict[str, Any]:
+    return solve_point(twin, _point(twin, settings))

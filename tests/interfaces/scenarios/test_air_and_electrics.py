@@ -18,7 +18,7 @@ def changed(name, change):
 
 
 def with_numbers_and_driven_pump(tables):
-    tables["number"] = {name: {"high": "1000 kg"} for name in ("bingo_kg", "power_kg")}
+    tables["number"] = {name: {"normal": "0 kg"} for name in ("bingo_kg", "power_kg")}
     tables["pump"]["aux_pump"] |= {"engine": "engine", "normal": "on"}
 
 
@@ -60,7 +60,7 @@ def test_a_bare_air_temperature_is_celsius_unless_no_air_is_so_hot(fly, driven, 
 
 
 def test_a_14_volt_log_is_only_for_a_14_volt_aircraft(fly):
-    log = "time,volts\n0,14.2\n3,12.1\n"
+    log = "time,volts,nz\n0,14.2,1\n3,12.1,1\n"
     run = fly(log)
     assert "left out 'volts', which is near 14 V, as the buses are rated at 28 V" in run.text
     assert voltages(run) == {"main_bus": 28}
