@@ -12,7 +12,7 @@ import numpy as np
 from rtfuel.export.translator import arithmetic
 from rtfuel.export.translator.definitions import Definitions
 from rtfuel.export.translator.memory import Field
-from rtfuel.export.translator.unrolling import Shape
+from rtfuel.export.translator.unrolling import Shape, with_bounds
 from rtfuel.export.translator.values import (
     BOOL,
     FLOAT,
@@ -258,7 +258,7 @@ class Expressions:
         ]
         if not inspect.isfunction(function):
             return tuple_of(arguments, function._fields)
-        return self.kernel_call(function, arguments)
+        return self.kernel_call(function, with_bounds(function, arguments))
 
     def kernel_call(self, function: Callable[..., Any], arguments: list[Value]) -> Value:
         kernel = self._translate(function, tuple(stored(value.type) for value in arguments))

@@ -126,12 +126,6 @@ def owns_its_name(loop: ast.For, function: ast.FunctionDef) -> bool:
     return not is_read_outside and not uses(bodies, ast.Store)
 
 
-def is_set_once(name: str, function: ast.FunctionDef) -> bool:
-    nodes = list(ast.walk(function))
-    stores = [n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)]
-    return (stores + [n.arg for n in nodes if isinstance(n, ast.arg)]).count(name) == 1
-
-
 def may_change(target: ast.expr, names: set[str], source: ast.expr) -> bool:
     """Whether assigning to `target` may change the value of `source`, which reads `names`."""
     if isinstance(target, ast.Tuple):

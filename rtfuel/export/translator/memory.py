@@ -12,6 +12,7 @@ import numpy as np
 from rtfuel.export.translator.spelling import identifier, wrapped
 from rtfuel.export.translator.values import (
     INT,
+    SMALL,
     BlockType,
     RowType,
     TableType,
@@ -19,6 +20,7 @@ from rtfuel.export.translator.values import (
     UntranslatableError,
     Value,
     c_type_of,
+    converted,
     literal,
     scalar_of,
 )
@@ -82,6 +84,9 @@ class Memory:
             home = f"m->{field.block}" if self.is_variable(field) else field.block
             text = f"{home}.{identifier(field.table)}" + (f"[{index}]" if index else "")
             text += f".{identifier(field.name)}" if field.name else ""
+            if not index and scalar_of(dtype) in (SMALL, INT) and not self.is_variable(field):
+                number = self.blocks[field.block].arrays[field.table][field.name][0]
+                return converted(Value(scalar_of(dtype), text), INT)._replace(constant=int(number))
         return Value(scalar_of(dtype), text)
 
     def declarations(self) -> str:

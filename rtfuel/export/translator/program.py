@@ -14,6 +14,7 @@ from rtfuel.export.translator.unrolling import together
 from rtfuel.export.translator.values import (
     NOTHING,
     BlockType,
+    Bound,
     RowType,
     TableType,
     Type,
@@ -103,10 +104,13 @@ class _Program:
         return Translated(name, result, total(body.expressions.effects), needs_memory, shape)
 
     def _suffix(self, arguments: tuple[Type, ...]) -> str:
-        """Tells apart the translations for blocks of one class, such as the two networks."""
+        """Tells apart the translations for blocks of one class, such as the two networks,
+        and those for each `Bound`."""
         blocks = self.definitions.memory.blocks
         classes = [type(block) for block in blocks.values()]
         used = (
             kind.block for kind in arguments if isinstance(kind, BlockType | TableType | RowType)
         )
-        return "".join(f"_{b}" for b in dict.fromkeys(used) if classes.count(type(blocks[b])) > 1)
+        words = [b for b in dict.fromkeys(used) if classes.count(type(blocks[b])) > 1]
+        words += [str(kind.number) for kind in arguments if isinstance(kind, Bound)]
+        return "".join(f"_{word}" for word in words)

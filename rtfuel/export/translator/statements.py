@@ -3,9 +3,7 @@
 import ast
 import builtins
 import contextlib
-import functools
 import inspect
-import textwrap
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -13,12 +11,14 @@ from rtfuel.errors import RtfuelError
 from rtfuel.export.translator import arithmetic, loops, unrolling
 from rtfuel.export.translator.definitions import Definitions
 from rtfuel.export.translator.expressions import Expressions, Translate, check_order, total
+from rtfuel.export.translator.reading import is_set_once, parsed
 from rtfuel.export.translator.spelling import wrapped
 from rtfuel.export.translator.values import (
     FLOAT,
     INT,
     NOTHING,
     SMALL,
+    Bound,
     RowType,
     Type,
     UntranslatableError,
@@ -27,6 +27,7 @@ from rtfuel.export.translator.values import (
     is_in_c,
     items_of,
     joined,
+    literal,
     stored,
     tuple_of,
 )
@@ -35,15 +36,6 @@ from rtfuel.export.translator.variables import Scope, Variables
 
 class TranslationError(RtfuelError):
     """A kernel uses Python that has no translation. The message names the file and the line."""
-
-
-@functools.cache
-def parsed(function: Callable[..., Any]) -> ast.FunctionDef:
-    lines, first_line = inspect.getsourcelines(function)
-    tree = ast.increment_lineno(ast.parse(textwrap.dedent("".join(lines))), first_line - 1)
-    if not isinstance(tree.body[0], ast.FunctionDef):
-        raise UntranslatableError("only a function that is defined with def is translated")
-    return tree.body[0]
 
 
 class Body:
@@ -76,7 +68,10 @@ class Body:
 
     def _look_up(self, name: str) -> Value:
         if name in self.variables.scope:
-            return self.variables.read(name)._replace(constant=self._counts.get(name))
+            value = self.variables.read(name)
+            if isinstance(value.type, Bound):
+                return literal(value.type.number)
+            return value._replace(constant=self._counts.get(name))
         code, cells = self._function.__code__, self._function.__closure__ or ()
         outer = {n: cell.cell_contents for n, cell in zip(code.co_freevars, cells, strict=True)}
         for names in (outer, self._function.__globals__, vars(builtins)):
@@ -182,7 +177,7 @@ class Body:
                 self._assign(part, item)
         elif isinstance(target, ast.Name):
             variable = self.variables.bind(target.id, value.type)
-            if value.type is INT and loops.is_set_once(target.id, self._tree):
+            if value.type is INT and is_set_once(target.id, self._tree):
                 self._counts[target.id] = value.constant
             if is_in_c(value.type):
                 self._store(variable, self._definitions.packed(value, variable.type))
@@ -245,10 +240,8 @@ class Body:
         def kept(role: object, value: Value) -> Value:
             return self._kept((node, role), value)
 
-        effects, shapes = self.expressions.effects, self.expressions.shapes
-        first_effect = len(effects)
         rounds = loops.rounds_of(node.iter, self.expressions, kept)
-        bounds = total(effects[first_effect:]).reads
+        shapes = self.expressions.shapes
         if isinstance(rounds, list):
             self._exits.append(None)
             for item in rounds:
@@ -278,7 +271,7 @@ class Body:
         inside = unrolling.together(shapes[first_shape:], len(self.lines) - first_line)
         if unrolling.is_worth_it(rounds.number, inside):
             self.lines.insert(first_line, " " * 4 * self._depth + "UNROLLED")
-        follows_plan = bool(bounds) and not any(map(self._definitions.memory.is_variable, bounds))
+        follows_plan = rounds.start.constant is None and rounds.end.constant is None
         called = unrolling.together(shapes[first_shape:], 0)
         shapes[first_shape:] = [called._replace(follows_plan=follows_plan)]
 

@@ -63,7 +63,14 @@ class Known:
         return id(self.thing)
 
 
-Type = Scalar | BlockType | TableType | RowType | TupleType | Known
+@dataclass(frozen=True)
+class Bound:
+    """An argument that is a constant, and the end of a loop: the kernel is translated for it."""
+
+    number: int
+
+
+Type = Scalar | BlockType | TableType | RowType | TupleType | Known | Bound
 NOTHING = Known(None)
 
 
@@ -108,6 +115,8 @@ def described(kind: Type) -> str:
             return f"a row of {block}.{table}"
         case TupleType(items):
             return f"a tuple of {len(items)}"
+        case Bound():
+            return "an integer"
         case Known(thing):
             return str(getattr(thing, "__name__", repr(thing)))
 

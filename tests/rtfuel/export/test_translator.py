@@ -129,21 +129,25 @@ def test_it_calculates_as_numba_does_where_c_would_not(tmp_path):
         np.testing.assert_array_equal(memory[first : first + 19], bench.results, str(arguments))
 
 
+def over_stretches(bench, end):
+    for k in range(end):
+        for i in range(bench.rows[k].count, bench.rows[k + 1].count):
+            bench.results[i] += 1.0
+
+
 def with_a_plan(bench):
     count = len(bench.rows) - 1
-    for k in range(count):
-        for i in range(bench.rows[k].count):
-            bench.results[i] += 1.0
+    over_stretches(bench, count)
     for row in bench.rows:
         for _ in range(int(bench.results[0])):
             row.x += 1.0
 
 
-@pytest.mark.parametrize(("rows", "unrolled"), [(9, ["for (k = 0; k < count; k++) {"]), (999, [])])
-def test_only_a_short_loop_around_one_with_constant_bounds_is_unrolled(rows, unrolled):
+@pytest.mark.parametrize(("rows", "unrolled"), [(9, ["k < 8"]), (999, [])])
+def test_only_a_short_loop_around_one_over_a_stretch_is_unrolled(rows, unrolled):
     bench = Bench({"rows": rows, "results": 1})
     code = translate([(with_a_plan, (BlockType("bench"),))], {"bench": bench}, []).kernels
-    assert re.findall(r"UNROLLED\s+(.*)", code) == unrolled
+    assert re.findall(r"UNROLLED\s+for .*?; (.*?);", code) == unrolled
 
 
 def with_a_list(bench):
