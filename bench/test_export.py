@@ -2,6 +2,7 @@
 
 import ctypes
 import itertools
+import time
 from pathlib import Path
 
 import numpy as np
@@ -90,7 +91,8 @@ def test_the_exported_twin_against_epanet(library, report, tmp_path):
         def run_export():
             assert library.run_export(twin.system, twin.altitude, address(ALTITUDES_M), count) == 0
 
-        times = alternate({"ours": run_export, "epanet": run_epanet}, calls=1, blocks=150)
+        # On a busy machine the longer block is interrupted more often, which would flatter ours.
+        times = alternate({"ours": run_export, "epanet": run_epanet}, 1, 150, time.thread_time)
         title = f"Exported step of the twin against EPANET on {epanet.link_count} links"
     assert twin.get("engines.engine_left.fuel_flow_kg_s") > 0.0
     report.ratio(title, times["ours"] / count, times["epanet"] / count, 0.3)

@@ -35,7 +35,8 @@ def source_of(sim: Simulation) -> Source:
     """`sim` must be as it was made."""
     plant, description, variables = sim._plant, sim.describe(), variables_of(sim)
     blocks = {"model": plant.model, "tight": plant.tight_network, "leaky": plant.leaky_network}
-    translation = translate(list(map(_call, ENTRIES)), blocks | {"state": plant.state}, ["state"])
+    calls = list(map(_call, ENTRIES))
+    translation = translate(calls, blocks | {"state": plant.state}, ["state"], seldom=["leaky"])
     files = {name: written(name) for name in ("fuelsys.h", "fuelsys.c", "fuelsys_arithmetic.inc")}
     files |= {
         "fuelsys_tables.inc": _heading("the aircraft's figures") + translation.tables,

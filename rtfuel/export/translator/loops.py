@@ -108,6 +108,7 @@ def _sum(one: Value, other: Value) -> Value:
     return arithmetic.binary(ast.Add(), one, other)
 
 
+@functools.cache
 def owns_its_name(loop: ast.For, function: ast.FunctionDef) -> bool:
     """Whether its variable can count in C too: nothing sets it inside, or reads it afterwards."""
     if not isinstance(loop.target, ast.Name):

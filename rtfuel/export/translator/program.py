@@ -10,7 +10,7 @@ from rtfuel.export.translator.expressions import Translated, total
 from rtfuel.export.translator.memory import Memory
 from rtfuel.export.translator.spelling import commented, wrapped
 from rtfuel.export.translator.statements import Body
-from rtfuel.export.translator.unrolling import together
+from rtfuel.export.translator.unrolling import UNROLLED, together
 from rtfuel.export.translator.values import (
     NOTHING,
     BlockType,
@@ -35,15 +35,19 @@ class Translation(NamedTuple):
 
 
 def translate(
-    calls: Collection[Call], blocks: Mapping[str, Tables], exact: Collection[str]
+    calls: Collection[Call],
+    blocks: Mapping[str, Tables],
+    exact: Collection[str],
+    seldom: Collection[str] = (),
 ) -> Translation:
     """Each of `calls` is named `k_NAME`.
 
     The blocks in `exact` keep their layout and start as zeros. The others keep their values.
+    Kernels that take a block in `seldom` are not unrolled, which spares the compiler's time.
     """
-    survey = _Program(Memory(blocks, (), exact), calls)
+    survey = _Program(Memory(blocks, (), exact), calls, seldom)
     written = total(survey.function(*call).effect for call in calls).writes
-    program = _Program(Memory(blocks, written, exact), calls)
+    program = _Program(Memory(blocks, written, exact), calls, seldom)
     for call in calls:
         program.function(*call)
     kernels = "\n".join([*program.definitions.lines, "", *program.lines])
@@ -51,7 +55,8 @@ def translate(
 
 
 class _Program:
-    def __init__(self, memory: Memory, calls: Collection[Call]) -> None:
+    def __init__(self, memory: Memory, calls: Collection[Call], seldom: Collection[str]) -> None:
+        self._seldom = {BlockType(block) for block in seldom}
         self.definitions = Definitions(memory)
         self._names = {call: self.definitions.names.new(f"k_{call[0].__name__}") for call in calls}
         self.functions: dict[Call, Translated] = {}
@@ -100,7 +105,9 @@ class _Program:
         read = set(re.findall(r"\w+", code))
         unread = [v.text for v in body.variables.declared.values() if v.text and v.text not in read]
         self.lines += [f"    (void){name};" for name in unread]  # or compilers warn of them
-        self.lines += [*body.lines, "}", ""]
+        is_seldom = not self._seldom.isdisjoint(arguments)
+        self.lines += [line for line in body.lines if not is_seldom or line.strip() != UNROLLED]
+        self.lines += ["}", ""]
         return Translated(name, result, total(body.expressions.effects), needs_memory, shape)
 
     def _suffix(self, arguments: tuple[Type, ...]) -> str:

@@ -19,6 +19,7 @@ def parsed(function: Callable[..., Any]) -> ast.FunctionDef:
     return tree.body[0]
 
 
+@functools.cache
 def is_set_once(name: str, function: ast.FunctionDef) -> bool:
     nodes = list(ast.walk(function))
     stores = [n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)]

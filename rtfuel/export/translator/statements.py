@@ -270,7 +270,7 @@ class Body:
                 self._block(node.body)
         inside = unrolling.together(shapes[first_shape:], len(self.lines) - first_line)
         if unrolling.is_worth_it(rounds.number, inside):
-            self.lines.insert(first_line, " " * 4 * self._depth + "UNROLLED")
+            self.lines.insert(first_line, " " * 4 * self._depth + unrolling.UNROLLED)
         follows_plan = rounds.start.constant is None and rounds.end.constant is None
         called = unrolling.together(shapes[first_shape:], 0)
         shapes[first_shape:] = [called._replace(follows_plan=follows_plan)]

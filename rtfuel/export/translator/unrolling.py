@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 from rtfuel.export.translator.reading import ends_of_ranges
 from rtfuel.export.translator.values import INT, SMALL, Bound, Value
 
+UNROLLED = "UNROLLED"
 _MAX_ROUNDS = 64  # as in `c/fuelsys_arithmetic.inc`
-_MAX_LINES = 3000
+_MAX_LINES = 6000
 
 
 class Shape(NamedTuple):

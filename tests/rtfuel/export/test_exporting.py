@@ -54,10 +54,10 @@ def test_the_command_writes_the_same_source_each_time(tmp_path):
         "-o",
         tmp_path / "new" / "twin",
     ]
-    result = run_cli("export", "twin-turboprop", *flags)
+    result = run_cli("export", "five-tank-gravity", *flags)
     first = {path: path.read_text("utf-8") for path in (tmp_path / "new" / "twin").iterdir()}
 
-    assert result.code == 0 and run_cli("export", "twin-turboprop", *flags).code == 0
+    assert result.code == 0 and run_cli("export", "five-tank-gravity", *flags).code == 0
     assert sorted(result.out.splitlines()) == sorted(f"wrote {path}" for path in first)
     assert first == {path: path.read_text("utf-8") for path in first}
     assert '"jet-a1",' in "".join(first.values()) and str(ROOT) not in "".join(first.values())

@@ -23,7 +23,7 @@ def fmu(request, tmp_path_factory):
     needs("cc")
     path = tmp_path_factory.mktemp("fmu") / "twin.fmu"
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(compilers, "FAST_FLAGS", ())  # the library's test has the optimiser
+        patch.setattr(compilers, "FAST_FLAGS", ())  # a library's test has the optimiser
         export("twin-turboprop", path, fmi=request.param)
     return str(path)
 

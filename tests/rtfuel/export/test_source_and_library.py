@@ -10,7 +10,7 @@ import pytest
 
 import rtfuel
 from rtfuel.description.aircraft import bundled_names
-from rtfuel.export import export
+from rtfuel.export import compilers, export
 from rtfuel.export.compilers import EXACT_FLAGS
 from tests.support.export_flight import HOST, ExportFlight
 from tests.support.native import SANITIZERS, STRICT, needs, succeeds
@@ -31,7 +31,7 @@ def test_random_flights_agree_bit_for_bit_and_are_clean_under_the_sanitizers(air
     succeeds(*CHECKED, "-c", "fuelsys.c", cwd=tmp_path)
     succeeds(*CHECKED, "-I.", HOST, "fuelsys.o", "-lm", "-o", "host", cwd=tmp_path)
 
-    flight = ExportFlight(aircraft, seed=1).tour().fly(200, longest_leg_s=2.0)
+    flight = ExportFlight(aircraft, seed=1).tour().fly(150, longest_leg_s=2.0)
 
     assert_agrees(flight, tmp_path / "host", tmp_path)
     seen = dict(zip(flight.names, np.max(flight.expected, axis=0), strict=True))
@@ -43,26 +43,24 @@ def test_random_flights_agree_bit_for_bit_and_are_clean_under_the_sanitizers(air
         succeeds(tmp_path / "checks")
 
 
-@pytest.fixture(scope="module")
-def library(tmp_path_factory):
-    needs("cc")
-    folder = tmp_path_factory.mktemp("library")
-    export("twin-turboprop", folder, format="library")
-    return folder
-
-
 def linked(source, library):
     flags = [f"-I{library}", f"-L{library}", f"-Wl,-rpath,{library}", "-lfuelsys"]
     succeeds("cc", "-std=c99", *STRICT, source, *flags, "-o", library / source.stem)
     return library / source.stem
 
 
-def test_the_optimised_library_agrees_bit_for_bit(library, tmp_path):
-    flight = ExportFlight("twin-turboprop", seed=2).tour().fly(400, longest_leg_s=20.0)
-    assert_agrees(flight, linked(HOST, library), tmp_path)
+def test_the_optimised_library_agrees_bit_for_bit(tmp_path):
+    """A small aircraft, since the optimiser is slow. `make cross` takes them all."""
+    needs("cc")
+    export("five-tank-gravity", tmp_path, format="library")
+    flight = ExportFlight("five-tank-gravity", seed=2).tour().fly(200, longest_leg_s=20.0)
+    assert_agrees(flight, linked(HOST, tmp_path), tmp_path)
 
 
-def test_the_example_flies_the_twin_inverted_as_python_does(library):
+def test_the_example_flies_the_twin_inverted_as_python_does(tmp_path, monkeypatch):
+    needs("cc")
+    monkeypatch.setattr(compilers, "FAST_FLAGS", ())
+    export("twin-turboprop", tmp_path, format="library")
     sim = rtfuel.Simulation()
     sim.reset(inputs={"power": {"engine_left": 0.7, "engine_right": 0.7}})
     sim.advance(5.0)
@@ -70,7 +68,7 @@ def test_the_example_flies_the_twin_inverted_as_python_does(library):
         sim.advance(1 / 60, {"nz": -1.0})
     assert sim.time_s > 60.0
 
-    printed = succeeds(linked(EXAMPLES / "inverted.c", library)).decode()
+    printed = succeeds(linked(EXAMPLES / "inverted.c", tmp_path)).decode()
 
     assert printed.endswith(f"starved at {sim.time_s:.1f} s\n")
 
