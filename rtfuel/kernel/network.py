@@ -81,6 +81,7 @@ class Network(Tables):
         inflow_m3_s=FLOAT,
         onward_m3_s=FLOAT,  # what leaves for other nodes than the ground
         air_pa=FLOAT,
+        reach_pa=FLOAT,
         aired_m3=FLOAT,
         hole_pa_s2_m6=FLOAT,
         heating_w_k=FLOAT,

@@ -89,6 +89,7 @@ class State(Extensible):
         steps_since=COUNT,
         steps_aged=COUNT,
         cavity_count=COUNT,
+        grown_pa=FLOAT,  # by how much the cavities have, of late
         draw_m3_s=FLOAT,
         unrest_pa=FLOAT,  # the most that anything has still to move by
         is_due=FLAG,

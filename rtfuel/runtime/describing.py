@@ -160,12 +160,17 @@ def describe_flows(plant: Plant) -> dict[str, Any]:
         for field in declaration.fields.keys() & {"speed", "opening"}:
             for name, value in zip(names[table], arrays[table][field].tolist(), strict=True):
                 links.get(name, {})[field] = value
+    for name, cavity_pa in zip(names["lines"], arrays["lines"]["cavity_pa"].tolist(), strict=True):
+        if cavity_pa and name in links:
+            links[name]["cavitating"] = True
+    nodes = {n: {"pressure_pa": pressures_pa[names["nodes"][n]]} for n in plant.node_positions}
+    for name, is_open in zip(names["streams"], arrays["streams"]["is_open"].tolist(), strict=True):
+        if is_open and name in nodes:
+            nodes[name]["air"] = True
     commanded = arrays["controls"]["commanded"].tolist()
     components = plant.system.components
     return {
-        "nodes": {
-            n: {"pressure_pa": pressures_pa[names["nodes"][n]]} for n in plant.node_positions
-        },
+        "nodes": nodes,
         "links": links,
         "commanded": {
             name: positions_of(components[name])[commanded[row]]

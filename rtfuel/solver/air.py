@@ -29,6 +29,8 @@ def close_lines(network: Network, state: State) -> None:
     network.waiting.count = 0
     for node in range(len(network.places)):
         place = network.places[node]
+        # A cavity that has just overshot must not shut out the air that it grew for.
+        place.reach_pa = _REACH_PA + state.survey.grown_pa * state.streams[node].is_open
         state.streams[node].is_open = place.is_waiting = False
         place.hole_pa_s2_m6 = 0.0
 
@@ -39,7 +41,7 @@ def offer_air(
 ) -> None:
     """`line_m3` is what it has filled on its way. It `joins` unless it comes with the fuel."""
     place, stream = network.places[node], state.streams[node]
-    if place.pressure_pa >= air_pa + _REACH_PA or (stream.is_open and air_pa <= place.air_pa):
+    if place.pressure_pa >= air_pa + place.reach_pa or (stream.is_open and air_pa <= place.air_pa):
         return
     stream.is_open, stream.air_gauge_pa = True, air_pa - state.inputs.static_pressure_pa
     place.air_pa, place.aired_m3, place.air_joins = air_pa, line_m3, joins

@@ -17,6 +17,7 @@ from rtfuel.solver.air import AIR_SUCTION_PA
 
 _SLACK_PA = 1.0
 _MOST_IN_SERIES = 16
+_RECENT_SHARE = 0.9
 
 
 @kernel
@@ -24,7 +25,7 @@ def grow_cavities(model: Model, network: Network, state: State) -> None:
     survey = state.survey
     # A margin moves by no more than a cavity's drop does, but those in series act together.
     gain = 1.0 / (0.25 + min(max(survey.cavity_count, 1), _MOST_IN_SERIES))
-    survey.cavity_count = 0
+    survey.cavity_count, survey.grown_pa = 0, survey.grown_pa * _RECENT_SHARE
     for branch in network.branches:
         cavity_pa = 0.0
         for i in range(branch.first_member, branch.end_member):
@@ -43,7 +44,10 @@ def grow_cavities(model: Model, network: Network, state: State) -> None:
         member = network.members[worst]
         state.lines[member.link].cavity_pa = member.sign * direction * drop_pa
         survey.cavity_count += drop_pa > 0.0
+        survey.grown_pa += max(drop_pa - abs(cavity_pa), 0.0)
         survey.unrest_pa = max(survey.unrest_pa, abs(drop_pa - abs(cavity_pa)))
+    if survey.cavity_count == 0:
+        survey.grown_pa = 0.0
     survey.is_near_limit |= survey.cavity_count > 0
 
 
