@@ -15,7 +15,7 @@ from rtfuel.parts.heat_exchanger import offer_heat, read_heat_exchangers
 from rtfuel.parts.pipe import offer_air_at_holes
 from rtfuel.parts.pump.suction import survey_pumps, warm_tanks_by_pumps
 from rtfuel.parts.tank.contents import age_contents, describe_outflows, offer_air_at_ports
-from rtfuel.solver.air import close_lines, spread_air
+from rtfuel.solver.air import age_air, spread_air
 from rtfuel.solver.cavities import grow_cavities
 from rtfuel.solver.tracing import trace_branches
 from rtfuel.solver.transport import carry_streams
@@ -31,6 +31,8 @@ def forget_surveys(state: State) -> None:
     state.survey.cavity_count, state.survey.alters_links = 0, False
     for line in state.lines:
         line.cavity_pa = line.froth_pa_s_m3 = 0.0
+    for stream in state.streams:
+        stream.is_open = False
     for pump in state.pumps:
         pump.prime, pump.draws_air = 1.0, False
         pump.cavitation = pump.line_air_m3 = 0.0
@@ -42,7 +44,7 @@ def survey_lines(model: Model, network: Network, state: State, elapsed_s: float)
     survey.steps_since, survey.is_due = 0, False
     survey.is_near_limit, survey.unrest_pa = False, 0.0
     trace_branches(model, network, state)
-    close_lines(network, state)
+    age_air(network, state, elapsed_s)
     if not state.study.forces_demand:
         find_draw(state)
         offer_air_at_ports(model, network, state)

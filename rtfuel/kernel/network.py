@@ -81,13 +81,12 @@ class Network(Tables):
         inflow_m3_s=FLOAT,
         onward_m3_s=FLOAT,  # what leaves for other nodes than the ground
         air_pa=FLOAT,
-        reach_pa=FLOAT,
-        aired_m3=FLOAT,
         hole_pa_s2_m6=FLOAT,
         heating_w_k=FLOAT,
         heat_source_k=FLOAT,
         heat_w=FLOAT,
         unknown_inflows=INDEX,
+        is_reached=FLAG,
         air_joins=FLAG,
         is_waiting=FLAG,
     )

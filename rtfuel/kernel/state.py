@@ -89,7 +89,6 @@ class State(Extensible):
         steps_since=COUNT,
         steps_aged=COUNT,
         cavity_count=COUNT,
-        grown_pa=FLOAT,  # by how much the cavities have, of late
         draw_m3_s=FLOAT,
         unrest_pa=FLOAT,  # the most that anything has still to move by
         is_due=FLAG,
@@ -116,8 +115,12 @@ class State(Extensible):
         water_share=FLOAT,
         dissolved_air_pa=FLOAT,
         least_margin_pa=SIGNED,  # above vapor pressure, on its way here
+        # While it is open to air: see `solver/air.py`.
         air_gauge_pa=SIGNED,
-        is_open=FLAG,  # to air, which then has that pressure
+        aired_m3=FLOAT,
+        open_s=FLOAT,
+        joining_s=FLOAT,
+        is_open=FLAG,
     )
     # For each link, what air and vapor add to its law.
     lines = table(cavity_pa=SIGNED, froth_pa_s_m3=FLOAT)

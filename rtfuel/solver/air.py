@@ -9,12 +9,14 @@ import math
 from rtfuel.jit import kernel
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
+from rtfuel.kernel.pressure import apparent_height_m, head_pa
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
 from rtfuel.laws.air_flow import AIR_J_KG_K
 
 # Air comes in freely from this far below its own pressure: a few centimetres of fuel. An estimate.
 AIR_SUCTION_PA = 300.0
+_LINGERING_S = 1.0  # an estimate
 _REACH_PA = 100.0  # so that a level line counts as open, whatever the rounding
 
 
@@ -25,14 +27,17 @@ def air_density_kg_m3(state: State, pressure_pa: float) -> float:
 
 
 @kernel
-def close_lines(network: Network, state: State) -> None:
+def age_air(network: Network, state: State, elapsed_s: float) -> None:
+    """Before the offers. Air lingers, so a line that is on the point of drawing it stays open."""
     network.waiting.count = 0
     for node in range(len(network.places)):
-        place = network.places[node]
-        # A cavity that has just overshot must not shut out the air that it grew for.
-        place.reach_pa = _REACH_PA + state.survey.grown_pa * state.streams[node].is_open
-        state.streams[node].is_open = place.is_waiting = False
+        place, stream = network.places[node], state.streams[node]
+        place.is_reached = place.is_waiting = place.air_joins = False
         place.hole_pa_s2_m6 = 0.0
+        if stream.is_open:
+            stream.open_s = max(stream.open_s - elapsed_s, 0.0)
+            stream.joining_s = max(stream.joining_s - elapsed_s, 0.0)
+            stream.is_open = stream.open_s > 0.0
 
 
 @kernel
@@ -41,10 +46,11 @@ def offer_air(
 ) -> None:
     """`line_m3` is what it has filled on its way. It `joins` unless it comes with the fuel."""
     place, stream = network.places[node], state.streams[node]
-    if place.pressure_pa >= air_pa + place.reach_pa or (stream.is_open and air_pa <= place.air_pa):
+    if place.pressure_pa >= air_pa + _REACH_PA or (place.is_reached and air_pa <= place.air_pa):
         return
-    stream.is_open, stream.air_gauge_pa = True, air_pa - state.inputs.static_pressure_pa
-    place.air_pa, place.aired_m3, place.air_joins = air_pa, line_m3, joins
+    place.is_reached, place.air_pa, place.air_joins = True, air_pa, joins
+    stream.is_open, stream.open_s, stream.aired_m3 = True, _LINGERING_S, line_m3
+    stream.air_gauge_pa = air_pa - state.inputs.static_pressure_pa
     if not place.is_waiting:
         place.is_waiting = True
         network.waiting_nodes[network.waiting.count] = node
@@ -71,7 +77,10 @@ def spread_air(model: Model, network: Network, state: State) -> None:
     waiting = network.waiting
     while waiting.count > 0:
         waiting.count -= 1
-        place = network.places[network.waiting_nodes[waiting.count]]
+        node = network.waiting_nodes[waiting.count]
+        place, stream = network.places[node], state.streams[node]
+        if place.air_joins:
+            stream.joining_s = _LINGERING_S
         place.is_waiting = False
         for i in range(place.first_way, place.end_way):
             way = network.ways[i]
@@ -85,5 +94,11 @@ def spread_air(model: Model, network: Network, state: State) -> None:
                 factor = link.loss_factor_per_m4 + law.quadratic_pa_s2_m6 / state.fuel.density_kg_m3
                 density_kg_m3 = air_density_kg_m3(state, max(place.air_pa, 0.0))
                 air_pa -= factor * density_kg_m3 * state.survey.draw_m3_s**2
-            line_m3 = place.aired_m3 + link.volume_m3
+            else:  # among fuel, it loses what the fuel does
+                climb_m = apparent_height_m(model.nodes[way.node], state.inputs)
+                climb_m -= apparent_height_m(model.nodes[node], state.inputs)
+                air_pa -= network.passages[way.link].liquid_loss_pa + head_pa(
+                    state, max(climb_m, 0.0)
+                )
+            line_m3 = stream.aired_m3 + link.volume_m3
             offer_air(network, state, way.node, air_pa, line_m3, flow_m3_s == 0.0)

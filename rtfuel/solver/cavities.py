@@ -17,7 +17,6 @@ from rtfuel.solver.air import AIR_SUCTION_PA
 
 _SLACK_PA = 1.0
 _MOST_IN_SERIES = 16
-_RECENT_SHARE = 0.9
 
 
 @kernel
@@ -25,7 +24,7 @@ def grow_cavities(model: Model, network: Network, state: State) -> None:
     survey = state.survey
     # A margin moves by no more than a cavity's drop does, but those in series act together.
     gain = 1.0 / (0.25 + min(max(survey.cavity_count, 1), _MOST_IN_SERIES))
-    survey.cavity_count, survey.grown_pa = 0, survey.grown_pa * _RECENT_SHARE
+    survey.cavity_count = 0
     for branch in network.branches:
         cavity_pa = 0.0
         for i in range(branch.first_member, branch.end_member):
@@ -44,10 +43,7 @@ def grow_cavities(model: Model, network: Network, state: State) -> None:
         member = network.members[worst]
         state.lines[member.link].cavity_pa = member.sign * direction * drop_pa
         survey.cavity_count += drop_pa > 0.0
-        survey.grown_pa += max(drop_pa - abs(cavity_pa), 0.0)
         survey.unrest_pa = max(survey.unrest_pa, abs(drop_pa - abs(cavity_pa)))
-    if survey.cavity_count == 0:
-        survey.grown_pa = 0.0
     survey.is_near_limit |= survey.cavity_count > 0
 
 
@@ -75,9 +71,11 @@ def _lift_cavities(
 def _margin_pa(model: Model, network: Network, state: State, node: int) -> float:
     place, stream = network.places[node], state.streams[node]
     # Where air comes along with the fuel, the flow has been limited further up.
-    if model.nodes[node].is_store or (stream.is_open and not place.air_joins):
+    if model.nodes[node].is_store or (stream.is_open and stream.joining_s == 0.0):
         return math.inf
     floor_pa = stream_vapor_pa(state, stream)
     if stream.is_open:
-        floor_pa = max(floor_pa, place.air_pa - AIR_SUCTION_PA)
+        floor_pa = max(
+            floor_pa, state.inputs.static_pressure_pa + stream.air_gauge_pa - AIR_SUCTION_PA
+        )
     return float(place.pressure_pa - floor_pa)

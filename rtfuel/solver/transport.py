@@ -21,8 +21,10 @@ from rtfuel.laws.vapor import margin_at_ratio_pa, released_air_ratio, two_phase_
 from rtfuel.solver.air import hole_air_m3_s
 
 _STILL_LINE_S = 300.0  # in which fuel that stands takes the mean temperature; an estimate
+_FROTHING_S = 1.0  # an estimate
 # Less than these is left out, so that most steps need not look.
 _LEAST_FROTH_PA = 20.0
+_LEAST_FROTH_PA_S_M3 = 10.0
 _LEAST_VISCOSITY_EXCESS = 0.005
 
 
@@ -52,7 +54,7 @@ def carry_streams(model: Model, network: Network, state: State, elapsed_s: float
         node = int(network.waiting_nodes[waiting.count])
         if not model.nodes[node].is_store:
             _finish(model, state, places[node], state.streams[node], kept)
-        _pass_on(model, network, state, node)
+        _pass_on(model, network, state, node, _FROTHING_S / (_FROTHING_S + elapsed_s))
 
 
 @kernel
@@ -97,17 +99,20 @@ def _finish(model: Model, state: State, place: Row, stream: Row, kept: float) ->
 
 
 @inlined
-def _pass_on(model: Model, network: Network, state: State, node: int) -> None:
+def _pass_on(model: Model, network: Network, state: State, node: int, kept: float) -> None:
     place, stream = network.places[node], state.streams[node]
     place.onward_m3_s = 0.0
     for i in range(place.first_way, place.end_way):
         way = network.ways[i]
         flow_m3_s = way.sign * state.links[way.link].flow_m3_s
         if flow_m3_s <= 0.0:
-            if flow_m3_s == 0.0:
-                state.lines[way.link].froth_pa_s_m3 = 0.0
+            if flow_m3_s == 0.0 and way.sign > 0.0:
+                _follow_froth(state, state.lines[way.link], 0.0, kept)
             continue
-        _alter_link(model, network, state, node, way, flow_m3_s)
+        line, froth_pa = state.lines[way.link], _froth_pa(model, network, state, node, way)
+        unrest_pa = abs(froth_pa - line.froth_pa_s_m3 * flow_m3_s)
+        state.survey.unrest_pa = max(state.survey.unrest_pa, unrest_pa)
+        _follow_froth(state, line, froth_pa / flow_m3_s, kept)
         if way.node != GROUND:
             place.onward_m3_s += flow_m3_s
         other, other_stream = network.places[way.node], state.streams[way.node]
@@ -128,23 +133,23 @@ def _pass_on(model: Model, network: Network, state: State, node: int) -> None:
 
 
 @inlined
-def _alter_link(
-    model: Model, network: Network, state: State, node: int, way: Row, flow_m3_s: float
-) -> None:
-    """Free air adds to a link's loss. It is taken at the mean of the pressures at its ends."""
-    survey, stream = state.survey, state.streams[node]
-    loss_pa, froth_pa = network.passages[way.link].liquid_loss_pa, 0.0
-    if loss_pa > 0.0 and not state.study.forces_demand:
-        if not (model.nodes[node].is_store or model.nodes[way.node].is_store):
-            mean_pa = 0.5 * (
-                network.places[node].pressure_pa + network.places[way.node].pressure_pa
-            )
-            margin_pa = min(mean_pa - stream_vapor_pa(state, stream), stream.least_margin_pa)
-            solubility = state.fuel.air_solubility
-            ratio = released_air_ratio(solubility, stream.dissolved_air_pa, margin_pa)
-            froth_pa = max(two_phase_excess(ratio) * loss_pa - _LEAST_FROTH_PA, 0.0)
-        thickening = abs(stream.viscosity_excess)
-        survey.alters_links |= froth_pa > 0.0 or thickening > _LEAST_VISCOSITY_EXCESS
-    line = state.lines[way.link]
-    survey.unrest_pa = max(survey.unrest_pa, abs(froth_pa - line.froth_pa_s_m3 * flow_m3_s))
-    line.froth_pa_s_m3 = froth_pa / flow_m3_s
+def _froth_pa(model: Model, network: Network, state: State, node: int, way: Row) -> float:
+    """What free air adds to a link's loss, at the mean of the pressures at its ends."""
+    stream, loss_pa = state.streams[node], network.passages[way.link].liquid_loss_pa
+    if loss_pa == 0.0 or state.study.forces_demand:
+        return 0.0
+    state.survey.alters_links |= abs(stream.viscosity_excess) > _LEAST_VISCOSITY_EXCESS
+    if model.nodes[node].is_store or model.nodes[way.node].is_store:
+        return 0.0
+    mean_pa = 0.5 * (network.places[node].pressure_pa + network.places[way.node].pressure_pa)
+    margin_pa = min(mean_pa - stream_vapor_pa(state, stream), stream.least_margin_pa)
+    ratio = released_air_ratio(state.fuel.air_solubility, stream.dissolved_air_pa, margin_pa)
+    return float(max(two_phase_excess(ratio) * loss_pa - _LEAST_FROTH_PA, 0.0))
+
+
+@inlined
+def _follow_froth(state: State, line: Row, wanted_pa_s_m3: float, kept: float) -> None:
+    line.froth_pa_s_m3 = wanted_pa_s_m3 + kept * (line.froth_pa_s_m3 - wanted_pa_s_m3)
+    if line.froth_pa_s_m3 < _LEAST_FROTH_PA_S_M3:
+        line.froth_pa_s_m3 = 0.0
+    state.survey.alters_links |= line.froth_pa_s_m3 > 0.0

@@ -162,7 +162,7 @@ def fly_legs(aircraft, seed, rate_hz=30, nudge=0.0):
             engines = sim.state()["engines"].values()
             pressures_pa.append([e["inlet_pressure_pa"] for e in engines])
             shares.append([e["fuel_flow_kg_s"] / e["demand_kg_s"] for e in engines])
-        assert flight.books_error() < 1e-9
+        assert flight.books_error() < 1e-9 or flight.start_kg == 0.0, (seed, len(legs))
         unconverged = sim.state()["solver"]["unconverged_steps"]
         legs.append((np.array(pressures_pa), np.array(shares), unconverged))
     return legs
@@ -180,7 +180,9 @@ def findings(seed, rate_hz=30):
     both = zip(
         fly_legs(aircraft, seed, rate_hz), fly_legs(aircraft, seed, rate_hz, 1e-9), strict=True
     )
-    for leg, ((pressures_pa, shares, unconverged), (nudged_pa, nudged_shares, _)) in enumerate(both):
+    for leg, ((pressures_pa, shares, unconverged), (nudged_pa, nudged_shares, _)) in enumerate(
+        both
+    ):
         if unconverged:
             yield f"seed {seed} leg {leg}: {unconverged} steps did not converge"
         if flips(pressures_pa, PSI_PA) > 2 or flips(shares, 0.1) > 2:

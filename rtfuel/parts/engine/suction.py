@@ -73,7 +73,7 @@ def _purge(state: State, engine: Row, now: Row, place: Row, elapsed_s: float) ->
     """
     is_open = state.streams[engine.node].is_open
     if is_open and now.starved and state.links[engine.link].flow_m3_s == 0.0:
-        now.line_air_m3 = max(now.line_air_m3, place.aired_m3)
+        now.line_air_m3 = max(now.line_air_m3, state.streams[engine.node].aired_m3)
     elif now.line_air_m3 > 0.0 and not is_open:
         density_kg_m3, inlet_pa = state.fuel.density_kg_m3, max(place.pressure_pa, 1.0)
         faster = math.sqrt(density_kg_m3 / air_density_kg_m3(state, inlet_pa))

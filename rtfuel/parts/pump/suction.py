@@ -82,7 +82,7 @@ def survey_pumps(model: Model, network: Network, state: State, elapsed_s: float)
         if not pump.has_port:
             now.draws_air = stream.is_open
             if stream.is_open:
-                now.line_air_m3 = place.aired_m3
+                now.line_air_m3 = stream.aired_m3
             else:
                 purging_m3_s = max(flow_m3_s, pump.purging_m3_s * now.speed)
                 now.line_air_m3 = max(now.line_air_m3 - purging_m3_s * elapsed_s, 0.0)
