@@ -52,17 +52,19 @@ def test_the_measured_variant_is_between_the_worst_and_the_published_limits():
 
 def test_known_figures_are_recovered_from_a_flown_aircraft(tmp_path):
     tables = Aircraft.load(TWIN).to_dict()
-    tables["variant"]["measured"]["pump"]["pump_left"]["head_scale"] = 1.1
-    tables["variant"]["measured"]["relief_valve"]["relief_left"]["crack_pressure"] = "32 psi"
+    tables["default_variant"] = "best"
+    tables["variant"]["best"]["pump"]["pump_left"]["head_scale"] = 0.97
+    tables["variant"]["best"]["relief_valve"]["relief_left"]["crack_pressure"] = "32 psi"
     # The relief valve shuts between these powers, which traps a search from one start.
     flight, lines = Flight(Aircraft.from_dict(tables)), ["power,inlet pressure (psia)"]
     for power in (0, 0.3, 0.6, 1):
         lines.append(f"{power},{flight.reset(power).run(1).inlet_psia()}")
 
     output, plot = tmp_path / "fitted.toml", tmp_path / "errors.png"
-    fit = calibrate(TWIN, write(tmp_path, "\n".join(lines)), "-o", output, "--plot", plot)
+    tests = write(tmp_path, "\n".join(lines))
+    fit = calibrate(TWIN, tests, "--variant", "best", "-o", output, "--plot", plot)
     values = [parameter["value"] for parameter in fit["parameters"].values()]
-    assert values == pytest.approx([1.1, 32 * PSI], rel=2e-3)
+    assert values == pytest.approx([0.97, 32 * PSI], rel=2e-3)
     assert fit["errors"]["left_out"]["largest"] < 1e-3 < fit["errors"]["before"]["largest"]
     assert Flight(output).run(1).inlet_psia() == pytest.approx(flight.inlet_psia(), abs=0.02)
     assert plot.read_bytes().startswith(b"\x89PNG")

@@ -98,7 +98,7 @@ def test_an_engine_that_is_shut_down_clocks_up_no_time_for_its_supply(flight):
 
 
 def test_a_gauge_limit_on_pressure_follows_the_ambient_and_an_absolute_one_does_not():
-    flight = with_limits(max_inlet_pressure="25 psig", min_inlet_pressure="43 psia")
+    flight = with_limits(max_inlet_pressure="25 psig", min_inlet_pressure="40 psia")
 
     def left():
         return [name for name in flight.warnings if "left" in name]
@@ -112,7 +112,7 @@ def test_a_gauge_limit_on_pressure_follows_the_ambient_and_an_absolute_one_does_
 
 
 def test_an_excursion_too_short_to_show_is_still_timed():
-    flight = with_limits(min_inlet_pressure="43 psia")
+    flight = with_limits(min_inlet_pressure="40 psia")
     assert flight.inputs(pressure_altitude_m=9000).run(0.3).warnings == []
     assert flight.inputs(pressure_altitude_m=0).run(5).warnings == []
     assert beyond_s(flight, "engine_left.under_pressure") == pytest.approx(0.3, abs=0.04)

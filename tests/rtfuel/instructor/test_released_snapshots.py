@@ -50,7 +50,13 @@ def test_surfaces_of_that_release_open_and_fly():
 def test_the_gauges_that_it_lacks_read_right_at_once(name):
     sim = restored(name)
     before = sim.state()["gauges"]
+    if name == "twin-turboprop":  # its pump has been refitted since, so its pressure moves on
+        for side in ("left", "right"):
+            gauge_pa = before.pop(f"feed_pressure_{side}")["gauge_pressure_pa"]
+            inlet_pa = sim.read(f"engines.engine_{side}.inlet_pressure_pa")
+            assert gauge_pa == pytest.approx(inlet_pa - sim.read("inputs.static_pressure_pa"))
     sim.advance(1)
     assert before
-    for gauge, readings in sim.state()["gauges"].items():
-        assert before[gauge] == pytest.approx(readings, rel=0.02, abs=0.5), gauge
+    after = sim.state()["gauges"]
+    for gauge, readings in before.items():
+        assert readings == pytest.approx(after[gauge], rel=0.02, abs=0.5), gauge
