@@ -89,6 +89,8 @@ def test_the_firewall_valve_starves_its_engine(flight):
     flight.set("firewall_valve_left", "closed")
     assert flight.seconds_until(lambda: flight["engines.engine_left.starved"], 20) > 2
     assert "fuel_pressure_left" in lit(flight)
+    assert flight["valves.motive_valve_left.opening"] == 1
+    assert flight["engines.engine_left.fuel_flow_kg_s"] == pytest.approx(0, abs=1e-6)
 
 
 def test_refuelling_fills_the_main_tanks_before_the_auxiliary_ones(flight):
