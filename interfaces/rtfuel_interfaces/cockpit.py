@@ -15,6 +15,7 @@ PLAIN_HOST = "plain flight"
 _APU = re.compile(r"(^|[_-])apu([_\d-]|$)", re.IGNORECASE)
 # The model knows its other cautions from true values that no cockpit senses.
 _SENSED = ("low_pressure", "in_use", "low", "bypass", "low_fuel", "imbalance", "cold_fuel")
+_LAMP_LAG_S = 0.5
 
 
 class Lamp(NamedTuple):
@@ -106,13 +107,22 @@ def _lamps_of(description: Message) -> dict[str, Lamp]:
     return lamps
 
 
-def lit_lamps(lamps: Mapping[str, Lamp], state: Message) -> list[str]:
-    lit = [
+def with_lit_lamps(lamps: Mapping[str, Lamp], state: Message, before: Message) -> Message:
+    """The state with `lit`, which has a caution of a lamp only if that lamp has stayed dark."""
+    time_s, known_s = state["time_s"], before.get("on_since_s", {})
+    since_s = {name: min(known_s.get(name, time_s), time_s) for name in state["warnings"]}
+    on = [
         name
         for name, lamp in lamps.items()
         if (value_at(state, lamp.signal) if lamp.signal else name in state["warnings"])
     ]
-    return [name for name in lit if not any(other in lit for other in lamps[name].shown_by)]
+    lit = [
+        name
+        for name in on
+        if not (own := lamps[name].shown_by)
+        or (set(own).isdisjoint(on) and time_s - since_s[name] > _LAMP_LAG_S)
+    ]
+    return state | {"lit": lit, "on_since_s": since_s}
 
 
 def gauges_of(description: Message, density_kg_m3: float) -> list[Gauge]:

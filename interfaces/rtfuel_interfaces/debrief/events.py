@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from rtfuel_interfaces.cockpit import Lamp, Panel, lit_lamps, value_at, words
+from rtfuel_interfaces.cockpit import Lamp, Panel, value_at, words
 from rtfuel_interfaces.protocol import Message
 
 _FREEZES = {"all": "Simulation", "fuel": "Fuel quantities"}
@@ -56,7 +56,7 @@ def changes(before: Message, now: Message, panel: Panel, has_jumped: bool) -> It
 def nothing_wrong(state: Message) -> Message:
     """The state to compare a first one with, so that what is wrong at the start is told."""
     engines = {name: engine | {"starved": False} for name, engine in state["engines"].items()}
-    empty: Message = {"faults": [], "armed_faults": [], "warnings": [], "lamps": {}, "server": {}}
+    empty: Message = {"faults": [], "armed_faults": [], "lit": [], "server": {}}
     return state | empty | {"engines": engines}
 
 
@@ -103,9 +103,9 @@ def _fault_changes(before: Message, now: Message, titles: Mapping[str, str]) -> 
 
 
 def _lamp_changes(before: Message, now: Message, lamps: Mapping[str, Lamp]) -> Iterator[Change]:
-    was_on, on = lit_lamps(lamps, before), lit_lamps(lamps, now)
+    was_on, on = before.get("lit", []), now["lit"]
     for name in [*(n for n in on if n not in was_on), *(n for n in was_on if n not in on)]:
-        label, level, *_ = lamps[name]
+        label, level, *_ = lamps.get(name) or Lamp(words(name), "caution")
         title = "Unseen caution" if level == "limit" else level.capitalize()
         if name in on:
             yield Change(level, f"{title} on: {label}", label)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from rtfuel_interfaces.cockpit import Panel, panel_of
+from rtfuel_interfaces.cockpit import Panel, panel_of, with_lit_lamps
 from rtfuel_interfaces.debrief.events import Change, changes, nothing_wrong
 from rtfuel_interfaces.protocol import Message
 
@@ -64,26 +64,27 @@ class Lesson:
         self.stretches: list[Stretch] = []
         self.state: Message | None = None
         self.elapsed_s = 0.0
-        self._panel = Panel({}, {}, {}, [], {})
+        self.panel = Panel({}, {}, {}, [], {})
         self._period_s = _SAMPLE_PERIOD_S
         self._sampled_s = 0.0
         self._sample_count = 0
 
     def meet(self, description: Message, state: Message) -> None:
         """Call it before the first state, and when the aircraft or its variant changes."""
-        self._panel = panel_of(description)
+        self.panel = panel_of(description)
         aircraft = [description["title"] or description["aircraft"], _columns(state)]
         if [[each.aircraft, each.columns] for each in self.stretches[-1:]] != [aircraft]:
             self._add("aircraft", aircraft)
 
     def follow(self, state: Message, jump: Change | None = None) -> None:
         """`jump` tells why this state does not follow from the last."""
-        before, self.state = self.state, state
+        before = self.state
+        self.state = state = with_lit_lamps(self.panel.lamps, state, before or {})
         if before is not None and jump is None:
             self.elapsed_s += max(0.0, state["time_s"] - before["time_s"])
         before = before or nothing_wrong(state)
         found = [jump] if jump else []
-        found += changes(before, state, self._panel, jump is not None)
+        found += changes(before, state, self.panel, jump is not None)
         is_due = self.elapsed_s >= self._sampled_s + self._period_s
         if found or is_due or not self.stretches[-1].rows:
             self.sample()

@@ -110,7 +110,7 @@ class Board:
                 self._samples, self._sampled_s = Journal(MAX_SAMPLES), None
             self._edition = secrets.token_hex(4)
             self.panel = cockpit.panel_of(description)
-            self._lit = cockpit.lit_lamps(self.panel.lamps, state)
+            self._lit = []
             self._aircraft = {
                 "description": description,
                 "lamps": {name: lamp._asdict() for name, lamp in self.panel.lamps.items()},
@@ -128,12 +128,12 @@ class Board:
             self._state, self._network = state, None
 
     def show(self, state: Message, status: Message, network: Message | None) -> None:
-        self.logbook.follow(state, status)
+        lit = self.logbook.follow(state, status)
         if self._trouble is not None:
             self.logbook.log(Change("good", f"Connected to {self._address}"))
         with self._lock:
             self._state, self._status, self._network = state, status, network
-            self._lit = cockpit.lit_lamps(self.panel.lamps, state)
+            self._lit = lit
             self._trouble = None
             self._sample(state)
 

@@ -44,14 +44,17 @@ class Logbook:
             self._description = description
             self._lesson.meet(description, state)
 
-    def follow(self, state: Message, status: Message) -> None:
+    def follow(self, state: Message, status: Message) -> list[str]:
+        """Returns the lamps that are lit."""
         with self._lock:
             before = self._lesson.state
             has_jumped = before is not None and before["server"]["epoch"] != status["epoch"]
             jump = JUMPS.get(status["origin"], JUMPS["restore"]) if has_jumped else None
             self._lesson.follow(state | {"server": status}, jump)
+            lit = list((self._lesson.state or {})["lit"])
         if self._has_news or time.monotonic() - self._store.flushed_s > _FLUSH_PERIOD_S:
             self.save()
+        return lit
 
     def log(self, change: Change) -> None:
         with self._lock:

@@ -54,6 +54,15 @@ def test_a_reaction_is_timed_from_the_fault_and_from_its_first_lamp():
     assert [event.kind for event in flight.events].count("crew") == 1
 
 
+def test_a_caution_that_its_lamp_follows_is_told_once():
+    flight = Flight()
+    flight.do("fail", "pump_left", "failed")
+    for _ in range(60):
+        flight.simulation.advance(1 / 30)
+        flight.watcher.look("step")
+    assert [event.text for event in flight.events][1:] == ["Caution on: L AVI"]
+
+
 def test_only_the_crews_own_moves_and_the_lamps_that_they_see_make_a_reaction(tmp_path):
     flight = Flight(write_aircraft_with_panel(tmp_path))
     flight.do("fail", "low", "failed")

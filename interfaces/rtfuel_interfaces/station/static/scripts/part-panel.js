@@ -14,6 +14,8 @@ const COLOURS = {
   failed: "failed",
   armed: "fault armed",
   flowing: "fuel flowing",
+  air: "air",
+  vapor: "cavitating or boiling",
 };
 const picker = byId("part-picker");
 const details = byId("part-details");

@@ -6,6 +6,7 @@ import { inWords, titleOf } from "./signals.js";
 import { show } from "./units.js";
 
 const OPEN = 0.02;
+const SPOILED = 0.1;
 const TURNING = 0.1;
 const STILL_KG_S = 0.2 / 3600;
 
@@ -34,13 +35,18 @@ function factsOf(name, components, { state, network }) {
   };
 }
 
-/** For the schematic: { tone, values, level }. `tone` is "on", "off", "caution", "gone" or "". */
+/** For the schematic: { tone, values, level, bubbles }. `tone` is "on", "off", "caution", "gone" or "". */
 export function readingsOf(name, components, live) {
   const facts = factsOf(name, components, live);
   const [, summarise] = SUMMARIES.find(([fits]) => fits(facts));
   const { tone = "", values = [], level } = summarise(facts);
   const warns = live.state.warnings.some((warning) => warning === name || warning.startsWith(`${name}.`));
-  return { tone: warns ? "caution" : tone, values, level };
+  const { own, link } = facts;
+  const hasAir = own.prime < 1 - SPOILED || live.state.warnings.includes(`${name}.air_in_line`);
+  const cavitates = own.cavitation > SPOILED || link?.cavitating || live.state.warnings.includes(`${name}.boiling`);
+  const isWorking = own.speed === undefined || own.speed > TURNING;
+  const bubbles = isWorking && (hasAir ? "air" : cavitates && "vapor");
+  return { tone: warns ? "caution" : tone, values: bubbles && "speed" in own ? [bubbles] : values, level, bubbles };
 }
 
 /** For the panel: titles and values. */
@@ -68,7 +74,9 @@ function store({ part, own, name, state, isGone, components }) {
   const lies = state.faults.some(({ target, fault }) =>
     target === name ? fault.startsWith("gauge_") : components[target].group === "gauges" && components[target].tanks?.includes(name),
   );
-  const second = lies ? `gauge ${show("mass", own.indicated_mass_kg)}` : show("ratio", level);
+  const isHeated = state.inputs.outside_temperature_k !== null;
+  const usual = isHeated ? show("temperature", own.temperature_k) : show("ratio", level);
+  const second = lies ? `gauge ${show("mass", own.indicated_mass_kg)}` : usual;
   return { level, values: [show("mass", own.mass_kg), second] };
 }
 
@@ -111,7 +119,8 @@ function spraying({ own }) {
   return { tone, values: [show("mass_flow", own.flow_kg_s)] };
 }
 
-function line({ link, own, state, pressures, flow }) {
+function line({ link, own, state, pressures, flow, position }) {
+  if ("heat_w" in own) return { tone: position === "on" ? "on" : "off", values: [show("temperature", own.temperature_k)] };
   if ("bypassing" in own) return { values: [`Δ ${show("pressure_difference", pressures[0] - pressures[1])}`] };
   return { values: isFlowing(link.flow_m3_s, state) ? [flow(Math.abs(link.flow_m3_s))] : [] };
 }

@@ -14,6 +14,7 @@ const MAX_ZOOM_STEPS = 5;
 const DASH_PERIOD = 16;
 const DASH_STEP = 2;
 const TONES = ["on", "off", "caution", "gone"];
+const BUBBLES = ["air", "vapor"];
 const holder = byId("schematic");
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
@@ -74,6 +75,10 @@ export function update(live) {
     mark(group, pipes);
     group.classList.toggle("flowing", isFlowing(m3_s, state));
     group.classList.toggle("backwards", kg_s < 0);
+    const links = [...pipes, ...terms.map(([link]) => link)];
+    const hasAir = (link) => nodesOf(link).every((node) => network.nodes[node].air);
+    group.classList.toggle("air", pipes.length ? pipes.some(hasAir) : links.every(hasAir));
+    group.classList.toggle("vapor", pipes.some((pipe) => network.links[pipe].cavitating));
     if (group.matches(":hover")) {
       setText(title, [...pipes.map(words), show("mass_flow", Math.abs(kg_s))].join("\n"));
     }
@@ -86,9 +91,16 @@ export function update(live) {
   picture?.style.setProperty("--travel", `${-travel}px`);
 }
 
+/** A link is named for its part, as "pump" or "selector.port". */
+function nodesOf(link) {
+  const { links, nodes } = components[link.split(".")[0]];
+  return links[link] ? [links[link]] : nodes;
+}
+
 function updatePart({ name, group, texts, fuel, legs }, live) {
-  const { tone, values, level } = readingsOf(name, components, live);
+  const { tone, values, level, bubbles } = readingsOf(name, components, live);
   for (const each of TONES) group.classList.toggle(each, each === tone);
+  for (const each of BUBBLES) group.classList.toggle(each, each === bubbles);
   texts.forEach((text, index) => setText(text, values[index] ?? ""));
   if (fuel) {
     const height = fuel.height * Math.min(Math.max(level, 0), 1);
@@ -109,7 +121,7 @@ function bindPart(group) {
   const name = group.dataset.part;
   const shape = group.querySelector(".fuel");
   const size = (attribute) => Number(shape.getAttribute(attribute));
-  addFaultMark(group);
+  addMarks(group);
   group.setAttribute("tabindex", "0");
   group.setAttribute("role", "button");
   group.onclick = () => select(name);
@@ -123,19 +135,21 @@ function bindPart(group) {
   };
 }
 
-/** A cross at the corner of a failed part, so that colour is not the only sign. */
-function addFaultMark(group) {
+/** A cross for a fault and bubbles for air or vapor, so that colour is not the only sign. */
+function addMarks(group) {
   const add = (parent, tag, attributes) => {
     const made = parent.appendChild(document.createElementNS(SVG, tag));
     for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
     return made;
   };
-  const { width, y } = group.querySelector(".symbol, .body").getBBox();
+  const { width, height, y } = group.querySelector(".symbol, .body").getBBox();
   const awayFromLabel = group.querySelector(".start") ? -1 : 1;
   const transform = `translate(${(awayFromLabel * width) / 2} ${y + 2})`;
   const mark = add(group, "g", { class: "mark", transform });
   add(mark, "circle", { r: 7.5 });
   add(mark, "path", { d: "M-3 -3L3 3M-3 3L3 -3" });
+  const bubbles = add(group, "g", { class: "bubbles", transform: `translate(${(awayFromLabel * width) / 2} ${y + height - 4})` });
+  for (const [cx, cy, r] of [[-3, 2, 4.5], [4, -2, 3.5], [-2, -6, 2.5]]) add(bubbles, "circle", { cx, cy, r });
 }
 
 function bindLine(group) {
