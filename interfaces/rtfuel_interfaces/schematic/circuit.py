@@ -120,6 +120,18 @@ def opposite(flow: Flow) -> Flow:
     return tuple((link, -sign) for link, sign in flow)
 
 
+def with_decks_apart(description: Message) -> Message:
+    """Each further deck of a selector becomes a part of its own, named `NAME.deck_2` and so on."""
+    components = {}
+    for name, part in description["components"].items():
+        components[name] = part
+        for number, ports in enumerate(part.get("decks", ()), start=1):
+            links = {link: part["links"][link] for link in (f"{name}.{port}" for port in ports)}
+            deck = part | {"links": links, "nodes": list(links.values())}
+            components[name if number == 1 else f"{name}.deck_{number}"] = deck
+    return description | {"components": components}
+
+
 def read_circuit(description: Message) -> Circuit:
     components, nodes = description["components"], description["nodes"]
     edges = [edge for name, part in components.items() for edge in _edges(name, part)]

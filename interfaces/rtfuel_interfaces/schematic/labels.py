@@ -64,7 +64,7 @@ def printable(text: str) -> str:
 
 
 def _wrapped(name: str, max_lines: int, least: int) -> tuple[str, ...]:
-    words = re.sub(r"[_\s]+", " ", printable(name)).strip() or "?"
+    words = re.sub(r"[_.\s]+", " ", printable(name)).strip() or "?"
     for width in range(least, _MAX_CHARACTERS + 1):
         lines = textwrap.wrap(words, width, break_long_words=False)
         if len(lines) <= max_lines:

@@ -108,6 +108,8 @@ def _choose_directions(hubs: list[Hub]) -> None:
 
 
 def _conductance(chain: Chain) -> float:
+    if any(link.endswith(".motive") for flow in chain.ports for link, _ in flow):
+        return _RETURN_CONDUCTANCE
     for symbol in chain.symbols:
         if outline(symbol.kind).is_one_way:
             outlet = chain.end if symbol.forward else chain.start

@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from rtfuel_interfaces.protocol import Message
 from rtfuel_interfaces.schematic import symbols
 from rtfuel_interfaces.schematic.bands import TANK_HEIGHT
+from rtfuel_interfaces.schematic.circuit import with_decks_apart
 from rtfuel_interfaces.schematic.labels import LINE_HEIGHT, briefly, label, printable, text_width
 from rtfuel_interfaces.schematic.layout import Layout, Line, Placed, Point, lay_out
 from rtfuel_interfaces.schematic.spacing import LABEL_GAP
@@ -25,6 +26,7 @@ def draw(description: Message, *, standalone: bool = False, compact: bool = Fals
 
     A `compact` one is narrower, since parts that work by themselves go without their labels.
     """
+    description = with_decks_apart(description)
     if compact:
         description = description | {"components": briefly(description["components"])}
     layout, components = lay_out(description), description["components"]
@@ -74,7 +76,7 @@ def _add(parent: Element, tag: str, classes: str, **attributes: float | str) -> 
 
 def _add_part(root: Element, name: str, kind: str, at: Point) -> Element:
     where = f"translate({_number(at.x)} {_number(at.y)})"
-    group = _add(root, "g", f"part {kind}", data_part=name, transform=where)
+    group = _add(root, "g", f"part {kind}", data_part=name.partition(".")[0], transform=where)
     SubElement(group, "title").text = printable(f"{name} ({kind.replace('_', ' ')})")
     return group
 

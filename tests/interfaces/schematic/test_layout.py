@@ -8,15 +8,17 @@ from itertools import combinations
 import pytest
 
 import rtfuel
+from rtfuel.description.aircraft import bundled_names
 from rtfuel.errors import InputError
 from rtfuel.parts.catalogue import KINDS
 from rtfuel_interfaces.schematic.bands import TANK_HEIGHT
+from rtfuel_interfaces.schematic.circuit import with_decks_apart
 from rtfuel_interfaces.schematic.labels import label
 from rtfuel_interfaces.schematic.layout import MAX_COMPONENTS, lay_out
 from rtfuel_interfaces.schematic.symbols import OUTLINES, half_width
 from tests.support.circuits import Circuit, tangle
 
-BUNDLED = ["twin-turboprop", "narrow-body", "high-wing-single", "five-tank-gravity"]
+BUNDLED = bundled_names()
 EVERY = [*BUNDLED, *range(24)]
 
 
@@ -24,6 +26,7 @@ EVERY = [*BUNDLED, *range(24)]
 def laid_out(aircraft):
     is_bundled = isinstance(aircraft, str)
     description = rtfuel.Simulation(aircraft).describe() if is_bundled else tangle(aircraft)
+    description = with_decks_apart(description)
     return description["components"], lay_out(description)
 
 
@@ -101,12 +104,12 @@ def test_the_flows_shown_balance_wherever_lines_meet(aircraft):
             ends.update((start, end))
         assert max(abs(net_m3_s[point]) for point in ends if ends[point] > 1) < 1e-9
         for name, part in components.items():
-            if part["kind"] in ("pump", "valve", "selector", "refuel", "jettison"):
+            if part["nodes"] and part["positions"] and "." not in name:
                 simulation.set(name, chance.choice(part["positions"]))
     assert largest_m3_s > 1e-6
 
 
-@pytest.mark.parametrize("aircraft", [*BUNDLED[:3], 1, 4, 7, 10])
+@pytest.mark.parametrize("aircraft", ["twin-turboprop", "narrow-body", "high-wing-single", 1, 4, 7, 10])
 def test_a_mirrored_aircraft_is_drawn_symmetric(aircraft):
     _, layout = laid_out(aircraft)
     places = {placed.part: placed.at for placed in layout.symbols}
