@@ -89,8 +89,9 @@ def _lined_up(hubs: list[Hub]) -> dict[Hub, tuple[Chain | None, Chain | None]]:
             fit = [c for c in hub.chains if (c.mirror is None) == (hub.mirror is None)]
             fit = [chain for chain in fit if chain.end.crosspiece is None]
             inner = max((c for c in fit if c.end is hub), key=_importance, default=None)
-            if hub.mirror is None and sum(c.end is hub for c in fit) > 2:
-                inner = None  # the outlet of a manifold looks best in its middle
+            if hub.mirror is None and len(inlets := [c for c in fit if c.end is hub]) > 2:
+                pumped = [*filter(_has_pump, inlets)]
+                inner = pumped[0] if len(pumped) == 1 else None  # a manifold's outlet is central
             outer = max((c for c in fit if c.start is hub), key=_importance, default=None)
         chosen[hub] = (
             inner if inner and inner.end is hub else None,
@@ -100,8 +101,12 @@ def _lined_up(hubs: list[Hub]) -> dict[Hub, tuple[Chain | None, Chain | None]]:
 
 
 def _importance(chain: Chain) -> tuple[object, ...]:
-    has_pump = any(symbol.kind == "pump" and symbol.forward for symbol in chain.symbols)
-    return round(chain.weight, 6), has_pump, abs(chain.y_m), [*map(without_side, chain.names)]
+    names = [*map(without_side, chain.names)]
+    return round(chain.weight, 6), _has_pump(chain), abs(chain.y_m), names
+
+
+def _has_pump(chain: Chain) -> bool:
+    return any(symbol.kind == "pump" and symbol.forward for symbol in chain.symbols)
 
 
 def _pair(strands: Strands) -> None:

@@ -145,7 +145,7 @@ def _add_symbol(root: Element, placed: Placed, components: Message, live: bool) 
         _add(shape, "path", classes, d=path)
     if "capacity_m3" in components[placed.part]:
         _add_fuel(shape, *symbols.FUEL_BOX)
-    if components[placed.part]["positions"]:
+    if "position" in components[placed.part].get("signals", ()):
         for link, way in placed.legs:
             scale = (symbols.BODY_RADIUS - 3) / math.hypot(*way)
             tip = f"M0 0L{_number(way.x * scale)} {_number(way.y * scale)}"
@@ -188,10 +188,10 @@ def _add_chips(root: Element, components: Message, half_width: float, top: float
         x = (_CHIP_GAP - sum(width + _CHIP_GAP for _, width in row)) / 2
         for name, width in row:
             at = Point(x + width / 2, top - _CHIP_HEIGHT / 2)
-            group = _add_part(root, name, components[name]["kind"], at)
+            group = _add_part(root, name, kind := components[name]["kind"], at)
             box = {"x": -width / 2, "y": -_CHIP_HEIGHT / 2, "width": width, "height": _CHIP_HEIGHT}
             _add(group, "rect", "body chip", rx=6, **box)
             _add(group, "text", "name middle", y=-3).text = label(name, components, 1).lines[0]
-            _add(group, "text", "value middle", y=11).text = components[name]["kind"]
+            _add(group, "text", "value middle", y=11).text = kind.replace("_", " ")
             x += width + _CHIP_GAP
     return top
