@@ -23,6 +23,14 @@ def _each(flag: str, part: str, metavar: str, help: str) -> Any:
 
 
 Temperature = Annotated[str | None, _one("--temperature", "TEMPERATURE", 'Of the fuel: "45 degC".')]
+OutsideTemperature = Annotated[
+    str | None,
+    _one(
+        "--outside-temperature",
+        "TEMPERATURE",
+        'Static: "-40 degC". Without --temperature, the fuel has soaked to the skin\'s.',
+    ),
+]
 Altitude = Annotated[
     str | None, _one("--altitude", "LENGTH", 'Pressure altitude: "20000 ft". Default: sea level.')
 ]

@@ -36,6 +36,7 @@ KINDS = {
     "configuration": Kind((TEXT,)),
     "filter": Kind((TEXT,), each="filter"),
     "temperature": Kind(("temperature",), 100.0, 700.0),
+    "outside_temperature": Kind(("temperature",), *INPUTS["outside_temperature_k"].limits),
     "altitude": Kind(("length",), *INPUTS["pressure_altitude_m"].limits),
     "ambient_pressure": Kind(("absolute_pressure",), *INPUTS["static_pressure_pa"].limits),
     "flow": Kind(("mass_flow", "volume_flow"), *Engine.inputs["fuel_flow_kg_s"].limits, "engine"),

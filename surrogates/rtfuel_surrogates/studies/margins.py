@@ -9,6 +9,8 @@ from rtfuel.toolkit.limits import Limits
 from rtfuel.units import Pressure, to_unit
 from rtfuel_surrogates.studies.steady import Inlet
 
+NOTICED_PA = 35.0  # half the last digit of a pressure in psi
+
 
 class Limit(NamedTuple):
     name: str

@@ -11,6 +11,7 @@ from rtfuel_surrogates.studies.factors import TEXT, Vocabulary, check_distinct
 
 _ALIASES = {
     "temperature": ("fuel temperature", "temp", "fuel temp"),
+    "outside_temperature": ("outside air temperature", "oat"),
     "altitude": ("pressure altitude", "alt"),
     "ambient_pressure": ("ambient", "static pressure"),
     "flow": ("fuel flow", "demand"),

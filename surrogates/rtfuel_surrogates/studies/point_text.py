@@ -5,7 +5,14 @@ from typing import Any
 
 from rtfuel.description.aircraft import Aircraft, system_of
 from rtfuel.units import to_unit
-from rtfuel_surrogates.studies.margins import MEASURE_TITLES, Limit, boils, ratio_text, usual_limits
+from rtfuel_surrogates.studies.margins import (
+    MEASURE_TITLES,
+    NOTICED_PA,
+    Limit,
+    boils,
+    ratio_text,
+    usual_limits,
+)
 from rtfuel_surrogates.studies.text_table import text_table
 
 
@@ -45,10 +52,14 @@ def _engine_text(name: str, engine: dict[str, Any], limits: list[Limit]) -> str:
         f"({_in(inlet_pa, 'kPa')} kPa)"
     ]
     if not engine["gets_flow"]:
-        need = f"that would take {_in(at_demand_pa, 'psi')} psia at the inlet"
+        need = f"a plain liquid would give that with {_in(at_demand_pa, 'psi')} psia at the inlet"
         lines.append(
             f"  CANNOT GET ITS FLOW of {_in(engine['demand_kg_s'], 'pph')} pph: "
             + ("no suction would draw it" if math.isnan(at_demand_pa) else need)
+        )
+    elif abs(at_demand_pa - inlet_pa) > NOTICED_PA:
+        lines.append(
+            f"  as a plain liquid, which the margins are for: {_in(at_demand_pa, 'psi')} psia"
         )
     lines.append(
         "  "

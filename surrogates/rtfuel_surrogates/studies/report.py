@@ -21,7 +21,14 @@ from rtfuel.units import to_unit
 from rtfuel_surrogates.studies import plots
 from rtfuel_surrogates.studies.effects import Effects
 from rtfuel_surrogates.studies.factors import TEXT, Factor, describe
-from rtfuel_surrogates.studies.margins import MEASURE_TITLES, Limit, boils, ratio_text, usual_limits
+from rtfuel_surrogates.studies.margins import (
+    MEASURE_TITLES,
+    NOTICED_PA,
+    Limit,
+    boils,
+    ratio_text,
+    usual_limits,
+)
 from rtfuel_surrogates.studies.restrictions import condense
 from rtfuel_surrogates.studies.slices import slice_through
 from rtfuel_surrogates.studies.sweep import Flags, Floats, Results
@@ -82,6 +89,7 @@ def _section(results: Results) -> dict[str, Any]:
             _restrictions(results, title, fails) for title, fails in failures.items() if fails.any()
         ],
         "vapor": [_vapor_row(results, measure) for measure in MEASURE_TITLES],
+        "delivered": _delivered_rows(results),
         "boiling": int(
             (results.vapor_pressure_pa > results.inlet.tank_pressure_pa).any(axis=1).sum()
         ),
@@ -155,6 +163,22 @@ def _vapor_row(results: Results, measure: str) -> dict[str, Any]:
         "largest": ratio_text(measure, np.nanmax(ratios)),
         "where": _where(results, -ratios),
     }
+
+
+def _delivered_rows(results: Results) -> list[tuple[str, str, str]]:
+    share, lost_pa = results.delivered_share, results.pressure_lost_pa
+    return [
+        (
+            "Least share of its demand that an engine gets",
+            f"{share.min():z.0%}",
+            _where(results, share) if results.is_short.any() else "",
+        ),
+        (
+            "Most inlet pressure lost at an engine that gets its flow",
+            _pressure(results, max(0.0, lost_pa.max())),
+            _where(results, -lost_pa) if lost_pa.max() > NOTICED_PA else "",
+        ),
+    ]
 
 
 def _restrictions(results: Results, title: str, fails: Flags) -> dict[str, Any]:

@@ -13,7 +13,9 @@ from rtfuel.errors import InputError
 from rtfuel.frame.operations import begin_reset
 from rtfuel.frame.step import settle
 from rtfuel.fuels import Fuel
+from rtfuel.kernel.numerics import clamp
 from rtfuel.kernel.pressure import piezometric_pa
+from rtfuel.laws.heat import recovery_temperature_k
 from rtfuel.laws.vapor import vapor_liquid_ratio
 from rtfuel.runtime.inputs import Inputs
 from rtfuel.toolkit.component import positions_of
@@ -24,6 +26,7 @@ _RATE_HZ = 120  # no time passes; this only bounds how fast the last drops can l
 _ROUNDING_SHARE = 1e-6
 _NO_PATH_PA = -1e8  # the suction that the solver reaches when it pulls on a closed line
 _INPUT_NAMES = {
+    "outside_temperature": "outside_temperature_k",
     "altitude": "pressure_altitude_m",
     "ambient_pressure": "static_pressure_pa",
     "power": "power",
@@ -42,9 +45,9 @@ class Inlet(NamedTuple):
     fuel_flow_kg_s: Any
     inlet_pressure_pa: Any
     inlet_pressure_at_demand_pa: Any
-    """What it would be if every engine drew its demand, even below zero. NaN with no open path."""
+    """If every engine drew its demand of a plain liquid, even below zero. NaN with no open path."""
     vapor_liquid_ratio: Any
-    """By volume, at demand."""
+    """By volume, at that pressure."""
     tank_pressure_pa: Any
 
     @property
@@ -56,6 +59,7 @@ class Solution(NamedTuple):
     converged: bool
     ambient_pressure_pa: float
     vapor_pressure_pa: float
+    fuel_temperature_k: float
     inlets: list[Inlet]
 
 
@@ -89,30 +93,21 @@ class Rig:
         self._inlets = [self._inlet_indices(name) for name in system.engine]
 
     def solve(self, point: Mapping[Factor, Value]) -> Solution:
-        fuel, temperature_k, density_kg_m3 = self._set(point)
-        converged, floats = self._settle(), self._floats
-        inlets = [
-            Inlet(
-                floats[demand],
-                floats[flow] * density_kg_m3,
-                floats[pressure],
-                floats[pressure],
-                floats[ratio],
-                floats[tank],
+        """As a plain liquid at the demanded flow, and then with cavitation, air and wax."""
+        fuel, inputs, temperature_k, density_kg_m3 = self._set(point)
+        floats, at_demand_pa = self._floats, self._pressures_at_demand_pa(inputs, temperature_k)
+        converged, vapor_pa, inlets = self._settle(), floats[self._vapor], []
+        for (demand, flow, pressure, tank), plain_pa in zip(
+            self._inlets, at_demand_pa, strict=True
+        ):
+            inlet_pa, tank_pa = floats[pressure], floats[tank]
+            judged_pa = inlet_pa if math.isnan(plain_pa) else plain_pa
+            ratio = vapor_liquid_ratio(
+                tank_pa, judged_pa, vapor_pa, temperature_k, fuel.specific_gravity
             )
-            for demand, flow, pressure, ratio, tank in self._inlets
-        ]
-        vapor_pa = floats[self._vapor]
-        if not all(inlet.gets_flow for inlet in inlets):
-            for i, pressure_pa in enumerate(self._pressures_at_demand_pa()):
-                inlets[i] = inlets[i]._replace(inlet_pressure_at_demand_pa=pressure_pa)
-                if not math.isnan(pressure_pa):
-                    tank_pa, gravity = inlets[i].tank_pressure_pa, fuel.specific_gravity
-                    ratio = vapor_liquid_ratio(
-                        tank_pa, pressure_pa, vapor_pa, temperature_k, gravity
-                    )
-                    inlets[i] = inlets[i]._replace(vapor_liquid_ratio=ratio)
-        return Solution(converged, floats[self._ambient], vapor_pa, inlets)
+            flow_kg_s = floats[flow] * density_kg_m3
+            inlets.append(Inlet(floats[demand], flow_kg_s, inlet_pa, plain_pa, ratio, tank_pa))
+        return Solution(converged, floats[self._ambient], vapor_pa, temperature_k, inlets)
 
     def _settle(self) -> bool:
         plant = self.plant
@@ -120,27 +115,35 @@ class Rig:
         settle(plant.model, plant.leaky_network if leaks else plant.tight_network, plant.state)
         return bool(self._bytes[self._flags["converged"]])
 
-    def _pressures_at_demand_pa(self) -> list[float]:
-        model, state = self.plant.model, self.plant.state
+    def _pressures_at_demand_pa(self, inputs: Inputs, temperature_k: float) -> list[float]:
+        model, state, floats = self.plant.model, self.plant.state, self._floats
         real = state.as_bytes.copy()
         self._bytes[self._flags["forces_demand"]] = True
+        inputs.write(inputs.checked({"fuel_temperature_k": temperature_k}))  # now without wax
         converged = self._settle()
-        piezometric = state.arrays["nodes"]["piezometric_pa"]
-        pressures_pa = [
-            float(piezometric[node] - piezometric_pa(model, state, node, 0.0))
-            for node in model.arrays["engines"]["node"].tolist()
-        ]
+        pressures_pa = [floats[pressure] for _, _, pressure, _ in self._inlets]
+        if min(pressures_pa) <= floats[self._vapor] * (1.0 + _ROUNDING_SHARE):  # they stop there
+            piezometric = state.arrays["nodes"]["piezometric_pa"]
+            pressures_pa = [
+                float(piezometric[node] - piezometric_pa(model, state, node, 0.0))
+                for node in model.arrays["engines"]["node"].tolist()
+            ]
         state.as_bytes[:] = real
         if converged and min(pressures_pa) > _NO_PATH_PA:
             return pressures_pa
         return [math.nan] * len(pressures_pa)
 
-    def _set(self, point: Mapping[Factor, Value]) -> tuple[Fuel, float, float]:
-        """Writes the state. Returns the fuel, its temperature and its density."""
+    def _set(self, point: Mapping[Factor, Value]) -> tuple[Fuel, Inputs, float, float]:
+        """Writes the state. Returns the fuel, its inputs, its temperature and its density."""
         system = self._system
         common: dict[str, Any] = {f.kind: v for f, v in point.items() if not f.target}
         fuel, inputs, blank = self._fuel(common.get("fuel"))
-        temperature_k = common.get("temperature", system.default_fuel_temperature)
+        temperature_k = system.default_fuel_temperature
+        if "outside_temperature" in common:  # soaked, as every lag has run out
+            airspeed_m_s = common.get("true_airspeed", 0.0)
+            skin_k = recovery_temperature_k(common["outside_temperature"], airspeed_m_s)
+            temperature_k = clamp(skin_k, fuel.min_temperature, fuel.max_temperature)
+        temperature_k = common.get("temperature", temperature_k)
         fuel.check_temperature(temperature_k, "temperature")
         density_kg_m3 = fuel.density_kg_m3(temperature_k)
 
@@ -161,7 +164,7 @@ class Rig:
         if configuration != "normal":
             for pump in system.pump:  # not merely switched off, or a rule could start it
                 self._floats[self._fault_indices[pump, "failed"]] = 1.0
-        return fuel, temperature_k, density_kg_m3
+        return fuel, inputs, temperature_k, density_kg_m3
 
     def _fuel(self, name: object) -> tuple[Fuel, Inputs, Any]:
         """With the state at the start of a reset."""
@@ -230,7 +233,6 @@ class Rig:
             self._index("engines", name, "demand_kg_s"),
             self._index("links", name, "flow_m3_s"),
             self._index("engines", name, "inlet_pressure_pa"),
-            self._index("engines", name, "vapor_liquid_ratio"),
             self.plant.state.offset_of("tanks", int(engine.tank), "air_pressure_pa") // 8,
         )
 

@@ -29,6 +29,7 @@ class Results:
         self.engines = list(system_of(study.aircraft).engine)
         self.converged: Flags = common[:, 0] > 0.0
         self.ambient_pressure_pa, self.vapor_pressure_pa = common[:, 1:2], common[:, 2:3]
+        self.fuel_temperature_k = common[:, 3]
         self.inlet = Inlet(*np.moveaxis(inlets, 2, 0))
         self.measured = measures(self.inlet, self.vapor_pressure_pa)
         is_running = self.inlet.demand_kg_s > 0.0
@@ -49,6 +50,25 @@ class Results:
         """Of the judged inlets, at demand. It is the response that the plots show."""
         lowest: Floats = np.where(self.is_judged, self.measured["pressure_pa"], np.inf).min(axis=1)
         return lowest
+
+    @cached_property
+    def delivered_share(self) -> Floats:
+        """Of the demand, with cavitation, air and wax."""
+        demand_kg_s = np.where(self.is_short, self.inlet.demand_kg_s, 1.0)
+        return np.where(self.is_short, self.inlet.fuel_flow_kg_s / demand_kg_s, 1.0)
+
+    @cached_property
+    def pressure_lost_pa(self) -> Floats:
+        """To cavitation, air and wax, at an engine that gets its flow."""
+        lost_pa = self.measured["pressure_pa"] - self.inlet.inlet_pressure_pa
+        return np.where((self.inlet.demand_kg_s > 0.0) & ~self.is_short, lost_pa, 0.0)
+
+    @property
+    def is_short_within_limits(self) -> Flags:
+        """Where a plain liquid would have passed."""
+        breaks = [np.zeros_like(self.is_short), *map(self.breaks, self.study.limits)]
+        is_short: Flags = self.is_short & ~np.any(breaks, axis=0)
+        return is_short
 
     @cached_property
     def status(self) -> NDArray[Any]:
@@ -72,6 +92,9 @@ class Results:
             "not_converged": int((~self.converged).sum()),
             "failing": int((self.status != "ok").sum()),
             "short_of_flow": counts(self.is_short),
+            "short_within_limits": counts(self.is_short_within_limits),
+            "least_delivered_share": self.delivered_share.min(),
+            "most_pressure_lost_pa": self.pressure_lost_pa.max(),
             "beyond_limit": {
                 limit.name: counts(self.breaks(limit))
                 | {"least_margin" + "_pa" * limit.is_pressure: np.nanmin(self.margins(limit))}
@@ -93,6 +116,7 @@ class Results:
                 for i, engine in enumerate(self.engines)
                 for key, values in by_engine.items()
             },
+            "fuel_temperature_k": self.fuel_temperature_k,
         }
 
 
@@ -109,7 +133,7 @@ def run_study(
             f"{study.files[0]}: has {design.runs:,} runs of {engines} engines; runs times engines "
             f"must be from 1 to {MAX_RUNS_TIMES_ENGINES:,}"
         )
-    common = np.empty((design.runs, 3))
+    common = np.empty((design.runs, 4))
     inlets = np.empty((design.runs, engines, len(Inlet._fields)))
     for run, point in enumerate(design.points()):
         try:
