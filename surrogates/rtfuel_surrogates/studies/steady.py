@@ -122,7 +122,7 @@ class Rig:
         inputs.write(inputs.checked({"fuel_temperature_k": temperature_k}))  # now without wax
         converged = self._settle()
         pressures_pa = [floats[pressure] for _, _, pressure, _ in self._inlets]
-        if min(pressures_pa) <= floats[self._vapor] * (1.0 + _ROUNDING_SHARE):  # they stop there
+        if min(pressures_pa) <= floats[self._ambient]:  # below that, the signal has a floor
             piezometric = state.arrays["nodes"]["piezometric_pa"]
             pressures_pa = [
                 float(piezometric[node] - piezometric_pa(model, state, node, 0.0))
