@@ -49,7 +49,8 @@ BleedPressure = Annotated[
     _each("--bleed-pressure", "ENGINE", "PRESSURE", "Default: from the engine's deck."),
 ]
 TrueAirspeed = Annotated[
-    str | None, _one("--true-airspeed", "SPEED", 'For ram air in the vents: "230 kt". Default: 0.')
+    str | None,
+    _one("--true-airspeed", "SPEED", 'It rams the vents and warms the skin: "230 kt". Default: 0.'),
 ]
 BusVoltage = Annotated[
     list[str] | None, _each("--bus-voltage", "BUS", "VOLTAGE", "Default: the rated one.")

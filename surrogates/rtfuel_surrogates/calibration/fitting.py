@@ -51,11 +51,10 @@ def predict(system: System, measurements: Measurements) -> Floats:
     for test in measurements.tests:
         place = f"{measurements.path}: line {test.line}"
         try:
-            solution = rig.solve(test.point)
+            pressure_pa = rig.plain_pressures_pa(test.point)[engines.index(test.engine)]
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
-        pressure_pa = solution.inlets[engines.index(test.engine)].inlet_pressure_at_demand_pa
-        if not solution.converged or np.isnan(pressure_pa):
+        if np.isnan(pressure_pa):
             raise InputError(
                 f"{place}: the model cannot deliver this flow at any pressure; check the flow's "
                 "unit, the level and the valves"

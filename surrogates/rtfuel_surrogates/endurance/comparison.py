@@ -131,9 +131,11 @@ def _first_tanks(plant: Plant, count: int) -> list[str]:
     flows_m3_s, links, tanks = plant.state.links.flow_m3_s, plant.names["links"], plant.system.tank
     given_m3_s = {
         name: sum(flows_m3_s[links[f"{name}.{outlet}"]] for outlet in tanks[name].outlets)
-        for name in _feed_tanks(plant.system) or tanks
+        for name in tanks
     }
-    ranked = sorted(given_m3_s, key=lambda name: -given_m3_s[name])[:count]
+    feed_tanks = _feed_tanks(plant.system)
+    gives = any(given_m3_s[name] > 0.0 for name in feed_tanks)
+    ranked = sorted(feed_tanks if gives else tanks, key=lambda name: -given_m3_s[name])[:count]
     least_m3_s = _ROUNDING_SHARE * given_m3_s[ranked[0]]
     feeding = [name for name in ranked if given_m3_s[name] > least_m3_s] or ranked
     return [name for name in tanks if name in feeding]

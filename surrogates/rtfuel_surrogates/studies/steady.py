@@ -109,6 +109,11 @@ class Rig:
             inlets.append(Inlet(floats[demand], flow_kg_s, inlet_pa, plain_pa, ratio, tank_pa))
         return Solution(converged, floats[self._ambient], vapor_pa, temperature_k, inlets)
 
+    def plain_pressures_pa(self, point: Mapping[Factor, Value]) -> list[float]:
+        """Only each inlet's pressure at demand, in half the time."""
+        _, inputs, temperature_k, _ = self._set(point)
+        return self._pressures_at_demand_pa(inputs, temperature_k)
+
     def _settle(self) -> bool:
         plant = self.plant
         leaks = self._bytes[self._flags["leaking"]]

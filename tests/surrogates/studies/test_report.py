@@ -61,7 +61,8 @@ def test_the_report_has_the_findings_of_the_run(opened, written):
     assert "vapor/liquid volume ratio" in text
     assert "p_vapor/p_inlet" in text
     tables = section.locator("table.restrictions").all()
-    assert f"above vapor pressure {margin['runs']} runs" in tables[0].inner_text()
+    assert f"above vapor pressure {margin['runs']} runs" in tables[-1].inner_text()
+    assert f"short of flow in {summary['short_of_flow']['runs']} runs" in text
     assert all(1 <= table.locator("tbody tr").count() <= 8 for table in tables)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from rtfuel.description.aircraft import bundled_names
+from rtfuel_surrogates import sweep
 from rtfuel_surrogates.studies.steady import Rig, SteadySolver
 from rtfuel_surrogates.studies.study import load_study
 from rtfuel_surrogates.studies.sweep import run_study
@@ -46,7 +47,8 @@ def test_all_6704_runs_converge_and_none_is_dropped(five):
 
 def test_normal_feed_has_no_run_below_the_limit(five):
     for row in (row for row in five[1] if row["study"] == "normal"):
-        room_pa = float(row["engine_left.inlet_pressure_pa"]) - float(row["vapor_pressure_pa"])
+        inlet_pa = float(row["engine_left.inlet_pressure_at_demand_pa"])
+        room_pa = inlet_pa - float(row["vapor_pressure_pa"])
         assert room_pa > 5 * PSI
         margin_pa = float(row["engine_left.margin.min_vapor_margin_pa"])
         assert margin_pa == pytest.approx(room_pa - 5 * PSI, abs=0.01)
@@ -70,12 +72,43 @@ def test_the_two_measures_of_vapor_follow_their_own_formulas(tmp_path):
     body += 'temperature = "100 degF"\n[factors]\nflow = ["450 pph"]'
     run_cli("sweep", write_study(tmp_path, body), "-o", tmp_path / "out", "--no-report")
     (row,) = rows_of(tmp_path / "out.csv")
-    keys = ("static_pressure_pa", "engine_left.inlet_pressure_pa", "vapor_pressure_pa")
+    keys = ("static_pressure_pa", "engine_left.inlet_pressure_at_demand_pa", "vapor_pressure_pa")
     tank, inlet, vapor = (float(row[key]) for key in keys)
     assert float(row["engine_left.vapor_pressure_ratio"]) == pytest.approx(vapor / inlet)
     k = 0.2116 * 0.763 * (1 - 1.125 * 0.763)  # SAE ARP492C, method II
     ratio = 1.54 * k * (tank - inlet) / (inlet - vapor) * (100 + 460) / (95.8 + 0.07 * 100)
     assert float(row["engine_left.vapor_liquid_ratio"]) == pytest.approx(ratio, rel=0.01)
+
+
+def test_a_plain_liquid_is_judged_and_what_air_leaves_of_the_flow_stands_beside_it():
+    fixed = {"configuration": "gravity", "fuel": "jet-b", "power": 1.0, "temperature": "45 degC"}
+    study = {"fixed": fixed, "factors": {"altitude": ["0 ft", "30000 ft"]}}
+    result = sweep(study, aircraft="twin-turboprop")
+    names = ("demand_kg_s", "fuel_flow_kg_s", "inlet_pressure_pa", "inlet_pressure_at_demand_pa")
+    demand, flow, inlet_pa, plain_pa = (result.table[f"engine_left.{name}"] for name in names)
+    assert flow[0] == pytest.approx(demand[0]) and inlet_pa[0] == pytest.approx(plain_pa[0], 1e-2)
+    assert flow[1] < 0.9 * demand[1] and plain_pa[1] > 0
+    assert result.table["status"][1] == "short_of_flow"
+    assert result.summary["studies"][0]["least_delivered_share"] == pytest.approx(
+        min(flow / demand)
+    )
+
+
+def test_wax_stops_the_fuller_model_and_leaves_the_plain_liquid_alone():
+    study = {"factors": {"temperature": ["-39.9 degC", "-40.1 degC", "-46 degC"]}}
+    runs = sweep(study, aircraft="narrow-body", fuel="jet-a", power=0.8).table
+    plain_pa = runs["engine_left.inlet_pressure_at_demand_pa"]
+    assert plain_pa == pytest.approx(plain_pa[0], rel=0.02)
+    assert runs["engine_left.inlet_pressure_pa"][2] < 0.9 * plain_pa[2]
+
+
+def test_the_fuel_soaks_to_the_skin_unless_its_temperature_is_given():
+    study = {"factors": {"outside_temperature": [250.0, 180.0], "true_airspeed": [0.0, 200.0]}}
+    soaked_k = sweep(study, aircraft="twin-turboprop").table["fuel_temperature_k"]
+    warmed_k = 250 * (1 + 0.2 * 0.9 * 200**2 / (1.4 * 287.05 * 250))  # T (1 + 0.2 r M²)
+    assert soaked_k[:3] == pytest.approx([250, warmed_k, 213.15], abs=0.05)
+    held_k = sweep(study, aircraft="twin-turboprop", temperature=280).table["fuel_temperature_k"]
+    assert held_k.tolist() == [280] * 4
 
 
 @pytest.mark.parametrize("aircraft", bundled_names())

@@ -24,6 +24,8 @@ def command(
     ] = None,
     fuel: options.Fuel = None,
     temperature: point_options.Temperature = None,
+    outside_temperature: point_options.OutsideTemperature = None,
+    true_airspeed: point_options.TrueAirspeed = None,
     variant: options.Variant = None,
     level: point_options.Level = None,
     positions: point_options.Set = None,
@@ -67,6 +69,7 @@ def command(
         loaded,
         **{"altitude": altitude, "flow": flow, "power": power, "level": level},
         **{"fuel": fuel, "temperature": temperature, "variant": variant},
+        **{"outside_temperature": outside_temperature, "true_airspeed": true_airspeed},
         **{"set": positions, "fail": faults},
     )
     with point_options.as_flags(min_pressure="--min-pressure", tanks="--tank"):
