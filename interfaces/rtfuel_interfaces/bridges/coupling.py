@@ -23,7 +23,7 @@ from rtfuel_interfaces.bridges.outputs import (
     stands_in_memory,
 )
 from rtfuel_interfaces.bridges.panel import with_panel
-from rtfuel_interfaces.bridges.quantities import Quantities
+from rtfuel_interfaces.bridges.quantities import Quantities, dropped_tanks
 from rtfuel_interfaces.client import Client, NoReplyError
 from rtfuel_interfaces.protocol import Message
 
@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 _PROBE_PAUSE_S = 0.1
 _COMPARE_EVERY_S = 0.5
 _SHORTCUT_SHARE = 5e-4  # of the fuel aboard, which a store may gain or lose on one short cut
+_FULL_SUPPLY = 0.99
 _ENGINE_SIGNALS = ("starved", "low_pressure", "inlet_pressure_pa")
 
 
@@ -129,6 +130,8 @@ class Coupling:
             shortcut.watch(signal, mass_kg - leeway_kg, mass_kg + leeway_kg)
         for at in (self._frozen, *(starved for _, starved, _, _ in self._engines)):
             shortcut.watch(link.signals[at], 0.0, 0.0)
+        for at in self._nozzles.values():
+            shortcut.watch(link.signals[at], _FULL_SUPPLY, 1.0)
         return shortcut
 
     def tank_sums(self, reading: Reading) -> Iterator[tuple[int, dict[str, float], float]]:
@@ -173,6 +176,12 @@ class Coupling:
             (engine.index, *(at(f"engines.{name}.{field}") for field in _ENGINE_SIGNALS))
             for name, engine in tables.engine.items()
         ]
+        parts = link.description["components"]
+        self._nozzles = {
+            tables.engine[parts[name]["engine"]].index: at(f"nozzles.{name}.supplied_share")
+            for name in names_of_kind(link.description, "nozzle")
+            if parts[name]["engine"] in tables.engine
+        }
         self._masses = {
             name: at(f"{kind}s.{name}.mass_kg")
             for kind in ("tank", "accumulator")
@@ -254,8 +263,12 @@ class Coupling:
         values, engines, needs_fuel = self._values, {}, False
         ambient_pa = values[self._ambient]
         for index, starved, low, inlet in self._engines:
+            share = values[self._nozzles[index]] if index in self._nozzles else 1.0
             engines[index] = engine = EngineOrders(
-                values[starved] > 0.0, values[low] > 0.0, values[inlet] - ambient_pa
+                values[starved] > 0.0,
+                values[low] > 0.0,
+                values[inlet] - ambient_pa,
+                share if share < _FULL_SUPPLY else 1.0,
             )
             needs_fuel = needs_fuel or not engine.starved or reading.demands_kg_s[index] > 0.0
         self._shown_kg = quantities.shown_kg(values, reading.reserves_kg if needs_fuel else {})
@@ -307,9 +320,9 @@ class Coupling:
 def _as_last_seen_m3(
     last_kg: Mapping[str, float], description: Message, state: Message
 ) -> dict[str, float]:
-    parts, density_kg_m3 = description["components"], state["fuel"]["density_kg_m3"]
+    parts = description["components"]
     return {
-        name: min(last_kg[name] / density_kg_m3, parts[name]["capacity_m3"])
-        for name in state["tanks"]
-        if name in last_kg
+        name: min(last_kg[name] / tank["density_kg_m3"], parts[name]["capacity_m3"])
+        for name, tank in state["tanks"].items()
+        if name in last_kg and name not in dropped_tanks(parts, state)
     }

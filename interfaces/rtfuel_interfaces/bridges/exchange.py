@@ -37,6 +37,12 @@ class EngineOrders(NamedTuple):
     starved: bool
     low_pressure: bool
     gauge_pressure_pa: float
+    supplied_share: float = 1.0
+    """Of its demand. Below 1, an engine that is not starved runs on at part power."""
+
+    @property
+    def is_short(self) -> bool:
+        return self.starved or self.supplied_share < 1.0
 
 
 class Orders(NamedTuple):

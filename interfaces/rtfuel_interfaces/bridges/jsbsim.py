@@ -10,6 +10,7 @@ from rtfuel_interfaces.bridges.exchange import Orders, Outcome, Reading
 from rtfuel_interfaces.bridges.jsbsim_engines import JSBSimEngine, find_property
 from rtfuel_interfaces.bridges.jsbsim_tanks import JSBSimTanks
 from rtfuel_interfaces.bridges.mapping import read_mapping
+from rtfuel_interfaces.bridges.notices import PART_POWER
 from rtfuel_interfaces.client import Client
 from rtfuel_interfaces.protocol import Message
 
@@ -83,7 +84,7 @@ class JSBSimBridge:
     def run(self) -> bool:
         """One frame of JSBSim and of the fuel model. Like `fdm.run`, false when a script ends."""
         fdm, began_s = self._fdm, self._fdm.get_sim_time()
-        goes_on = fdm.run() if self._shortcut else self._run_without_the_starved()
+        goes_on = fdm.run() if self._shortcut else self._run_on_our_fuel()
         # A hold leaves the clock where it was, and a reset sets it back.
         dt_s = fdm.get_delta_t() if fdm.get_sim_time() > began_s else 0.0
         if self._shortcut is None:
@@ -127,16 +128,17 @@ class JSBSimBridge:
             for output in mapping.tables.output
         }
 
-    def _run_without_the_starved(self) -> bool:
+    def _run_on_our_fuel(self) -> bool:
         ordered = self._orders.engines.items() if self._orders else ()
-        starved = [self._engines[index] for index, engine in ordered if engine.starved]
-        for engine in starved:
-            engine.cut_off()
+        short = [(self._engines[index], orders) for index, orders in ordered if orders.is_short]
+        for engine, orders in short:
+            engine.hold_back(orders)
         try:
             return bool(self._fdm.run())
         finally:
-            for engine in reversed(starved):
-                engine.give_back()
+            for engine, orders in reversed(short):
+                if not engine.give_back() and not orders.starved:
+                    self._coupling.say(PART_POWER)
 
     def _exchange(self, dt_s: float, has_stepped: bool = False) -> None:
         coupling, reading = self._coupling, self._reading(dt_s)
@@ -164,7 +166,7 @@ class JSBSimBridge:
             orders.paused
             or reading.fuel_frozen
             or reading.poured_kg
-            or any(engine.starved for engine in orders.engines.values())
+            or any(engine.is_short for engine in orders.engines.values())
             or any(engine.frames_without_fuel for engine in self._engines.values())
         )
 

@@ -43,7 +43,10 @@ class JSBSimEngine:
             (find_property(fdm, mapping, path), value)
             for path, value in (stops | entry.stop).items()
         ]
+        self._air = nodes.get_node(f"{own}/volumetric-efficiency")
+        self._held: list[tuple[Any, float]] = []
         self._own_values: list[float] = []
+        self._air_share = 1.0
         self._flow, self._used, self._running = (
             nodes.get_node(f"{own}/{leaf}")
             for leaf in ("fuel-flow-rate-pps", "fuel-used-lbs", "set-running")
@@ -81,12 +84,13 @@ class JSBSimEngine:
             else:
                 self._is_stuck, self.frames_without_fuel = True, 0
         flow_lb_s: float = 0.0 if self._is_stuck else self._flow.get_double_value()
-        return flow_lb_s
+        return flow_lb_s / self._air_share
 
     def show(self, orders: EngineOrders) -> None:
         self._starved.set_double_value(orders.starved)
         self._low_pressure.set_double_value(orders.low_pressure)
         self._pressure.set_double_value(orders.gauge_pressure_pa / self._pa_per_psi)
+        self._air_share = 1.0
 
     def begin_shortcut(self, shortcut: "Shortcut") -> None:
         """It goes on burning, or stays stopped."""
@@ -106,19 +110,28 @@ class JSBSimEngine:
     def end_shortcut(self, shortcut: "Shortcut") -> None:
         self._used_lb = shortcut.last(self._tally)
 
-    def cut_off(self) -> None:
+    def hold_back(self, orders: EngineOrders) -> None:
+        """Stop it, or give a piston engine only the air to burn the fuel that it gets."""
+        self._air_share, self._held = 1.0, self._stops if orders.starved else []
+        if self._air is not None and not orders.starved:
+            self._air_share = max(orders.supplied_share, _NEXT_TO_NO_AIR)
+            self._held = [(self._air, self._air.get_double_value() * self._air_share)]
         selected = self._select(self._index)
-        self._own_values = [node.get_double_value() for node, _ in self._stops]
-        for node, value in self._stops:
+        self._own_values = [node.get_double_value() for node, _ in self._held]
+        for node, value in self._held:
             node.set_double_value(value)
         self._select(selected)
 
-    def give_back(self) -> None:
-        selected = self._select(self._index)
-        for (node, value), own_value in zip(self._stops, self._own_values, strict=True):
+    def give_back(self) -> bool:
+        """Returns whether it was held back."""
+        selected, has_held = self._select(self._index), False
+        for (node, value), own_value in zip(self._held, self._own_values, strict=True):
             if node.get_double_value() == value:  # otherwise a script has moved it in this frame
                 node.set_double_value(own_value)
+                has_held = True
         self._select(selected)
+        self._air_share = self._air_share if has_held else 1.0
+        return has_held
 
     def _select(self, index: float) -> float:
         """Point the cut-off at one engine. Returns the one that it pointed at."""

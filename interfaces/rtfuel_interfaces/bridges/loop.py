@@ -8,7 +8,7 @@ from typing import Protocol
 from rtfuel.errors import InputError
 from rtfuel_interfaces.bridges.coupling import Coupling
 from rtfuel_interfaces.bridges.exchange import Orders, Reading
-from rtfuel_interfaces.bridges.notices import log
+from rtfuel_interfaces.bridges.notices import PART_POWER, log
 
 HOST_LAG_S = 0.5
 """How far such a host's clock and ours may be apart."""
@@ -16,6 +16,7 @@ HOST_LAG_S = 0.5
 _POLL_S = 0.05
 _KEEP_CLAIM_S = 1.0
 _LAST_WORDS = 3  # nobody will be left to notice that one was lost
+_NOTABLE_SUPPLY = 0.9
 _NOTABLE_OFFSET_M = 0.2
 
 
@@ -72,6 +73,10 @@ class BridgeLoop:
             self._adapter.hand_back()
             return
         self._adapter.write(orders)
+        if any(
+            e.supplied_share < _NOTABLE_SUPPLY and not e.starved for e in orders.engines.values()
+        ):
+            self._coupling.say(PART_POWER)
         if abs(orders.unshown_offset_m) > _NOTABLE_OFFSET_M:
             self._coupling.say(
                 "the host does not feel the fuel's imbalance; give the mapping a group of "

@@ -158,6 +158,7 @@ def ready_path(host: HostName, aircraft: str) -> Path | None:
 def plain_mapping(host: HostName, description: Message) -> HostMapping:
     """For any aircraft: the engines in their order, all the fuel pooled, and a panel."""
     names = names_of_kind(description, "engine")
+    names = [name for name in names if not description["components"][name].get("apu")] or names
     engines = {name: {"index": index} for index, name in enumerate(names)}
     data = {"format": FORMAT, "version": 1, "host": host, "engine": engines}
     data |= {"panel": _PANELS[host]} if host in _PANELS else {}

@@ -4,6 +4,8 @@ import logging
 
 _MAX_NOTICES = 100
 
+PART_POWER = "an engine gets only part of its fuel, but the host goes on giving it full power"
+
 log = logging.getLogger("rtfuel.bridge")
 
 

@@ -31,6 +31,7 @@ def panel_entries(tables: Tables, description: Message) -> dict[str, Any]:
         if part["positions"] and part.get("crew", True) and name not in tables.switch
     ]
     fed = {*inputs_from_readings(tables), *(entry.input for entry in tables.input)}
+    fed.add("fuel_temperature_k")  # sent in every frame, it would hold all the tanks at it
     inputs = [name for name in input_ranges(description) if name not in fed]
     shown = [
         about["signal"]

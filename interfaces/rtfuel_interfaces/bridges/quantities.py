@@ -96,16 +96,20 @@ class Quantities:
     def after_flows_m3(self, flows_kg: Mapping[int, float], state: Message) -> dict[str, float]:
         """Our tanks, once this much has gone into those of the host."""
         tanks_m3: dict[str, float] = {}
-        density_kg_m3 = state["fuel"]["density_kg_m3"]
+        gone = dropped_tanks(self._parts, state)
         for group in self._groups:
             if group.host_shares.keys().isdisjoint(flows_kg):
                 continue
-            change_m3 = sum(flows_kg.get(i, 0.0) for i in group.host_shares) / density_kg_m3
-            held_m3 = {name: state["tanks"][name]["volume_m3"] for name in group.capacities_m3}
-            room_m3 = sum(group.capacities_m3.values()) - sum(held_m3.values())
-            if (change_m3 - room_m3) * density_kg_m3 > _WORTH_SAYING_KG:
-                self._say(f"the host's load is more than {', '.join(held_m3)} can hold; filled up")
-            tanks_m3 |= _after_change(held_m3, group.capacities_m3, change_m3)
+            change_kg = sum(flows_kg.get(i, 0.0) for i in group.host_shares)
+            tanks = {name: state["tanks"][name] for name in group.capacities_m3 if name not in gone}
+            held_kg = {name: tank["mass_kg"] for name, tank in tanks.items()}
+            full_kg = {n: group.capacities_m3[n] * t["density_kg_m3"] for n, t in tanks.items()}
+            if change_kg - sum(full_kg.values()) + sum(held_kg.values()) > _WORTH_SAYING_KG:
+                names = ", ".join(group.capacities_m3)
+                self._say(f"the host's load is more than {names} can hold; filled up")
+            # By volume, since a full tank's mass changes with its temperature on the way there.
+            for name, mass_kg in _after_change(held_kg, full_kg, change_kg).items():
+                tanks_m3[name] = group.capacities_m3[name] * mass_kg / full_kg[name]
         return tanks_m3
 
     def _groups_fit(self, mapping: HostMapping, present: list[int]) -> bool:
@@ -140,18 +144,23 @@ class Quantities:
         )
 
 
+def dropped_tanks(parts: Message, state: Message) -> set[str]:
+    pylons = state.get("pylons", {})
+    return {parts[name]["tank"] for name, pylon in pylons.items() if pylon["released"]}
+
+
 def _listed(indices: list[int]) -> str:
     return ", ".join(map(str, indices))
 
 
 def _after_change(
-    held_m3: Mapping[str, float], capacities_m3: Mapping[str, float], change_m3: float
+    held_kg: Mapping[str, float], full_kg: Mapping[str, float], change_kg: float
 ) -> dict[str, float]:
     """Each tank goes the same share of its way to full, or to empty: a small load moves no fuel."""
-    ends_m3 = capacities_m3 if change_m3 > 0.0 else dict.fromkeys(held_m3, 0.0)
-    whole_way_m3 = sum(ends_m3.values()) - sum(held_m3.values())
-    share = min(change_m3 / whole_way_m3, 1.0) if whole_way_m3 * change_m3 > 0.0 else 0.0
+    ends_kg = full_kg if change_kg > 0.0 else dict.fromkeys(held_kg, 0.0)
+    whole_way_kg = sum(ends_kg.values()) - sum(held_kg.values())
+    share = min(change_kg / whole_way_kg, 1.0) if whole_way_kg * change_kg > 0.0 else 0.0
     return {
-        name: max(0.0, min(held + share * (ends_m3[name] - held), capacities_m3[name]))
-        for name, held in held_m3.items()
+        name: max(0.0, min(held + share * (ends_kg[name] - held), full_kg[name]))
+        for name, held in held_kg.items()
     }
