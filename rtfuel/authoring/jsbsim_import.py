@@ -22,6 +22,7 @@ _FUEL_NAMES = {
 _FIFTEEN_CELSIUS_K = 288.15
 _LEAST_TANK_KG = 0.01
 _HEAVIEST_AVGAS_KG_M3 = 745.0
+_DIAL_KPA_PER_M = 10.0  # of head, with room to spare for any fuel
 
 # Assumptions. Each one is reported.
 _ENDURANCE_H = 3.0
@@ -31,6 +32,8 @@ _LINE_SPEED_M_S = 1.0
 _SPARE_HEAD_M = 20.0
 _PUMP_MARGIN = 2.0
 _PUMP_DROOP_M = 4.0
+_ENGINE_PUMP_HEAD_M = 15.0
+_PISTON_IDLE_SPEED, _TURBINE_IDLE_SPEED = 0.25, 0.6
 _UNUSABLE_SHARE = 0.005
 _TANK_ASPECT = 3.0
 
@@ -47,6 +50,7 @@ class _Engine(NamedTuple):
     feeds: list[int]
     flow_kg_s: float
     flow_m3_s: float
+    idle_speed: float
     note: str
 
 
@@ -75,7 +79,10 @@ def import_jsbsim(model: str) -> Imported:
         f"Tanks: each is an upright square box, {_TANK_ASPECT:g} times as wide as it is high, "
         f"with {_UNUSABLE_SHARE:.1%} unusable unless JSBSim gives a figure.",
         f"Pumps: each tank has one, with {_SPARE_HEAD_M:g} m of head to spare, and a check valve "
-        "for each engine that it feeds.",
+        f"for each engine that it feeds. Each engine drives one of {_ENGINE_PUMP_HEAD_M:g} m, "
+        "which can feed it by suction.",
+        "Cockpit: one bus powers the tanks' pumps, a gauge for each tank, and for each engine a "
+        "pressure gauge, a flow gauge and a lamp for low pressure before its own pump.",
         f"Lines: each engine has a shut-off valve, a filter and a pipe, sized for "
         f"{_LINE_SPEED_M_S:g} m/s at full flow. There is no crossfeed.",
     ]
@@ -95,6 +102,8 @@ def import_jsbsim(model: str) -> Imported:
         idle_share=_IDLE_SHARE,
         pump_margin=_PUMP_MARGIN,
         pump_droop_m=_PUMP_DROOP_M,
+        engine_pump_head_m=_ENGINE_PUMP_HEAD_M,
+        most_pressure_kpa=_DIAL_KPA_PER_M * (max(t.head_m for t in tanks) + _ENGINE_PUMP_HEAD_M),
     )
     source = f"{host.path}, as imported"
     return Imported(text, Aircraft(parse_toml(text, source), source, None), assumptions)
@@ -157,7 +166,9 @@ def _engine(
     if "assumed" in note:
         assumptions.append(f"{name}: full flow is {note}.")
     position = engine.position or (0.0, 0.0, 0.0)
-    return _Engine(engine.number, position, feeds, flow_kg_s, flow_kg_s / density_kg_m3, note)
+    idle_speed = _PISTON_IDLE_SPEED if engine.kind == "piston" else _TURBINE_IDLE_SPEED
+    flow_m3_s = flow_kg_s / density_kg_m3
+    return _Engine(engine.number, position, feeds, flow_kg_s, flow_m3_s, idle_speed, note)
 
 
 def _tanks(

@@ -98,4 +98,4 @@ def _position_at(switch: Switch, found: float) -> str | None:
     for position, values in switch.positions.items():
         if any(abs(found - value) < _SAME for value in values):
             return position
-    return None
+    return switch.otherwise

@@ -56,6 +56,8 @@ class Switch(Section):
     source: str
     positions: dict[str, _Values] = Field(min_length=1, max_length=MAX_ENTRIES)
     """The source's value, or values, for each of our positions."""
+    otherwise: str | None = None
+    """The position for any other value, as for a lever that is shut only at 0."""
     at_start: Annotated[bool, Field(strict=True)] = True
     """If false, the switch counts only once it has been moved."""
 

@@ -112,7 +112,8 @@ def _control_problems(tables: Tables, parts: Message) -> Iterator[str]:
     settable = [name for name, part in parts.items() if part["positions"]]
     for name, switch in tables.switch.items():
         yield from _unknown("switch", "switchable component", name, settable)
-        for position in switch.positions if name in settable else ():
+        named = [*switch.positions, *([] if switch.otherwise is None else [switch.otherwise])]
+        for position in named if name in settable else ():
             key = f"switch.{name}.positions"
             yield from _unknown(key, "position", position, parts[name]["positions"])
     fallible = [name for name, part in parts.items() if part["faults"]]

@@ -104,6 +104,16 @@ def test_priorities_set_the_order_and_a_tank_that_feeds_no_engine_is_transferred
     assert flight["burned_kg"] == pytest.approx(104 * 0.995, rel=1e-3)
 
 
+def test_the_engine_s_own_pump_feeds_it_under_a_lamp_and_the_cockpit_goes_dark_with_its_bus():
+    flight = Flight(import_jsbsim("c172p").aircraft, rate_hz=30)
+    assert flight["gauges.contents_0.mass_kg"] == pytest.approx(185 * POUND * 0.995, rel=1e-3)
+    flight.fail("pump_0", "failed").fail("pump_1", "failed").run(20)
+    assert flight["lamps.fuel_pressure_0.lit"] and not flight["engines.engine_0.starved"]
+    assert flight["gauges.inlet_pressure_0.gauge_pressure_pa"] > 50e3
+    flight.sim.reset(start="cold_and_dark")
+    assert flight.run(5)["gauges.contents_0.mass_kg"] == flight["burned_kg"] == 0
+
+
 def test_the_command_writes_a_file_that_passes_check_and_says_what_it_assumed(model, tmp_path):
     (tmp_path / "motor.xml").unlink()
     result = run_cli("import-jsbsim", model, "-o", output := tmp_path / "mine.toml")
