@@ -97,7 +97,7 @@ class ServerLink(Link):
     ) -> Sequence[float] | None:
         inputs, dt_s = _nested(names, values, positions), min(dt_s, _MAX_STEP_S)
         is_watched, self._is_watched, self._is_stale = self._is_watched, False, False
-        if is_watched and self.is_lockstep and not any(s[:6] == "links." for s in self.signals):
+        if is_watched and self.is_lockstep and all(map(_reads_as_in_state, self.signals)):
             state = self.model.advance(dt_s, inputs)
             if self.model.epoch != self.epoch:
                 return None
@@ -176,6 +176,11 @@ def value_in(state: Message, signal: str) -> float:
     for key in name.split(".") if name else ():
         value = value[key]
     return NIL if value is None else float(value)
+
+
+def _reads_as_in_state(signal: str) -> bool:
+    """A state has no links, and has nil for an input that was never sent."""
+    return signal == "inputs.static_pressure_pa" or not signal.startswith(("links.", "inputs."))
 
 
 def _nested(names: Sequence[str], values: Sequence[float], positions: Mapping[str, str]) -> Message:

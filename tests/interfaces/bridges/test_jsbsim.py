@@ -1,5 +1,6 @@
 """Real JSBSim: a turboprop, a piston single and a jet."""
 
+import math
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 import rtfuel
 from rtfuel.errors import InputError
 from rtfuel_interfaces import Client
-from rtfuel_interfaces.bridges import JSBSimBridge
+from rtfuel_interfaces.bridges import JSBSimBridge, jsbsim_tanks
 from rtfuel_interfaces.bridges.coupling import Coupling
 from rtfuel_interfaces.bridges.jsbsim_session import load_script, scratch_logs, start_jsbsim
 from tests.support.server import server_thread, wait_until
@@ -268,6 +269,7 @@ def test_jsbsim_feels_an_imbalance_although_its_tanks_are_on_the_centre_line(nam
 
     own_kg_m = moment_kg_m()
     with JSBSimBridge(fdm, model, keep_load=True) as bridge:
+        run_for(bridge, 0.1)
         model.load(tanks_kg={"wing_left": 0, "fuselage_left": 50})
         run_for(bridge, 0.1)
         ours_kg_m = bridge.state["cg_m"][1] * bridge.state["mass_kg"]
@@ -321,10 +323,10 @@ def eventful_flight(name, mapping):
     ("name", "mapping"), [("OV10", None), ("OV10", STORED_MAPPING), ("c172p", None), ("737", None)]
 )
 def test_the_short_cut_through_plain_frames_changes_no_result(name, mapping, monkeypatch):
+    # Pooled fuel is moved sideways in steps of a millimetre, which would fall in other frames.
+    monkeypatch.setattr(jsbsim_tanks, "_WORTH_MOVING_M", math.inf)
     quick, quick_frames = eventful_flight(name, mapping)
     monkeypatch.setattr(Coupling, "shortcut", lambda *_: None)
     slow, no_frames = eventful_flight(name, mapping)
     assert no_frames == 0 and quick_frames > len(quick) / 3
-    # Pooled fuel is moved sideways in steps of a millimetre or so, which fall in other frames.
-    is_pooled = (name, mapping) == ("OV10", None)
-    np.testing.assert_allclose(quick, slow, rtol=1e-6, atol=1e-3 if is_pooled else 1e-6)
+    np.testing.assert_allclose(quick, slow, rtol=1e-6, atol=1e-6)

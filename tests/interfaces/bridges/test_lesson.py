@@ -140,7 +140,7 @@ def test_the_autopilot_flies_level_and_climbs_to_an_altitude_that_is_set(aircraf
 
 
 @pytest.mark.parametrize("is_watched", [False, True])
-@pytest.mark.parametrize("left_out", ["links.", "no signal"])
+@pytest.mark.parametrize("left_out", [("links.", "inputs."), "no signal"])
 def test_a_mapping_can_put_out_every_signal_that_is_described(
     server, tmp_path, is_watched, left_out
 ):
