@@ -15,6 +15,9 @@ AIRFRAMES = {
     "twin-turboprop": OV10,
     "high-wing-single": Airframe("c172p", 4_000.0, 100.0, 75.0, 8.0, 12_000.0, 2.0),
     "narrow-body": Airframe("A320", 20_000.0, 260.0, 210.0, 30.0, 37_000.0, 3.0),
+    "commuter-turboprop": OV10._replace(flies_inverted=False),
+    "injected-single": Airframe("c182", 4_000.0, 120.0, 80.0, 8.0, 14_000.0, 2.0),
+    "fighter": Airframe("f16", 15_000.0, 350.0, 250.0, 60.0, 40_000.0, flies_inverted=True),
 }
 
 _LOWEST_ORDER_FT = 300.0
