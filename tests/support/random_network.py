@@ -1,6 +1,7 @@
 """Plausible fuel systems drawn at random, and a search of them for results that flip."""
 
 import random
+from itertools import pairwise
 
 import numpy as np
 
@@ -24,7 +25,7 @@ class RandomNetwork:
         self.count = 0
         tees = [self._node(draw.uniform(-0.5, 0.8)) for _ in range(draw.randint(1, 4))]
         inlets = [self._tank(tees) for _ in range(draw.randint(1, 3))]
-        for one, other in zip(tees, tees[1:], strict=False):
+        for one, other in pairwise(tees):
             self._chain(one, other, ["pipe", draw.choice(["pipe", "valve", "filter"])])
         if len(tees) > 2:
             self._chain(tees[0], tees[-1], ["pipe", draw.choice(["valve", "check_valve"])])

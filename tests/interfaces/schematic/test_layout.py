@@ -109,7 +109,9 @@ def test_the_flows_shown_balance_wherever_lines_meet(aircraft):
     assert largest_m3_s > 1e-6
 
 
-@pytest.mark.parametrize("aircraft", ["twin-turboprop", "narrow-body", "high-wing-single", 1, 4, 7, 10])
+@pytest.mark.parametrize(
+    "aircraft", ["twin-turboprop", "narrow-body", "high-wing-single", 1, 4, 7, 10]
+)
 def test_a_mirrored_aircraft_is_drawn_symmetric(aircraft):
     _, layout = laid_out(aircraft)
     places = {placed.part: placed.at for placed in layout.symbols}

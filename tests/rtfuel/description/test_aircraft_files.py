@@ -148,7 +148,9 @@ def test_the_examples_in_the_manual_are_valid():
     page = (Path(__file__).parents[3] / "docs" / "aircraft.md").read_text("utf-8")
     smallest, start, variant, rule, panel = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
     commuter = rtfuel.Aircraft.load("commuter-turboprop").to_dict()
-    assert "main_right" in system_of(rtfuel.Aircraft.from_dict(commuter | tomllib.loads(panel))).gauge
+    assert (
+        "main_right" in system_of(rtfuel.Aircraft.from_dict(commuter | tomllib.loads(panel))).gauge
+    )
     assert not Flight(starter(text=smallest)).run(10)["engines.engine.starved"]
     standby = (
         '[bus.standby_pump]\n[switch.standby_mode]\npositions = ["auto", "off"]\nnormal = "auto"'
