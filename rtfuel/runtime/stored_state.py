@@ -108,7 +108,7 @@ class StoredState:
         fields = {}
         for field, dtype in self._types[name].items():
             column = self._tables[name][field].astype(dtype)
-            if field in table["types"]:
+            if field in table["types"] and (order >= 0).any():
                 values = np.frombuffer(table["fields"][field], _NUMBER_TYPES[table["types"][field]])
                 if len(values) != len(stored_rows):
                     raise InputError(f"{name}.{field} has the wrong length")
