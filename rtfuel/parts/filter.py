@@ -26,8 +26,10 @@ from rtfuel.toolkit.header import Header
 _CLOGGING_LENGTH_M = 300.0 * 0.5  # five minutes at 0.5 m/s
 # Estimates.
 _ICING_S = 600.0
-_MELTING_S = 30.0  # in fuel that is `_MELTING_K` above freezing, or more
-_MELTING_K = 10.0
+_ICING_K = 1.0  # below freezing, for the full rate
+_MELTING_K = 10.0  # above it
+_MELTING_S = 60.0
+_WASHING_S = 2.0  # a way through the ice widens itself, so it is gone in seconds
 
 
 class Filter(Inline):
@@ -127,8 +129,10 @@ def chill_filters(model: Model, state: State, elapsed_s: float) -> None:
         now = state.filters[i]
         temperature_k = stream_temperature_k(state, state.streams[model.filters[i].node])
         now.wax = wax_at(model, state, temperature_k)
-        melting = min((temperature_k - WATER_FREEZES_K) / _MELTING_K, 1.0) / _MELTING_S
-        growth = (-melting if melting > 0.0 else 1.0 / _ICING_S) * elapsed_s
+        warmer_k = temperature_k - WATER_FREEZES_K
+        icing = clamp(-warmer_k / _ICING_K, 0.0, 1.0) / _ICING_S
+        thawing = 1.0 / _MELTING_S + (1.0 - now.ice) / _WASHING_S
+        growth = (icing - clamp(warmer_k / _MELTING_K, 0.0, 1.0) * thawing) * elapsed_s
         if now.fault_ice > now.admitted_ice:
             growth = now.fault_ice - now.admitted_ice
         now.ice, now.admitted_ice = clamp(now.ice + growth, 0.0, now.fault_ice), now.fault_ice
