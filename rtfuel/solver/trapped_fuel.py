@@ -3,6 +3,8 @@
 Without this, a line behind a check valve would keep the highest guess that the solver made.
 """
 
+import math
+
 from rtfuel.jit import kernel
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
@@ -25,9 +27,21 @@ def relax_trapped_fuel(network: Network, state: State) -> None:
     for _ in range(_PASSES):
         for k in range(len(junctions) - 1):
             root = junctions[k]
-            wanted_pa = state.nodes[root.node].piezometric_pa - root.piezometric_pa
-            if root.region == k and root.to_ground_m3_s_pa == 0.0 and wanted_pa != 0.0:
-                _shift(network, k, _free_shift_pa(network, k, wanted_pa))
+            if root.region == k and root.to_ground_m3_s_pa == 0.0:
+                wanted_pa = _return_pa(network, state, k)
+                if wanted_pa != 0.0:
+                    _shift(network, k, _free_shift_pa(network, k, wanted_pa))
+
+
+@kernel
+def _return_pa(network: Network, state: State, region: int) -> float:
+    """The shift that leaves no part of it above its last pressure: a line cannot pump up a tank."""
+    shift_pa = math.inf
+    for junction in network.junctions:
+        if junction.region == region:
+            last_pa = state.nodes[junction.node].piezometric_pa
+            shift_pa = min(shift_pa, last_pa - junction.piezometric_pa)
+    return shift_pa
 
 
 @kernel

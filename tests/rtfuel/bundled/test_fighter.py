@@ -75,6 +75,15 @@ def test_the_engine_feed_switch_crossfeeds_from_one_system(fighter, side, other)
     assert feeding_l > 40 and resting_l == pytest.approx(0, abs=1e-6) and fighter.warnings == []
 
 
+@pytest.mark.parametrize("side", ["forward", "aft"])
+@pytest.mark.parametrize("altitude_m", [0, 3000, 9000])
+def test_a_failed_pump_s_lamp_is_prompt_though_its_reservoir_is_full_and_shut(
+    fighter, side, altitude_m
+):
+    fighter.reset(MILITARY, {"pressure_altitude_m": altitude_m}).fail(f"{side}_pump", "failed")
+    assert fighter.run(4).warnings == [f"{side}_pump_low"]
+
+
 @pytest.mark.parametrize("nz", [-1, 9])
 def test_full_afterburner_is_fed_at_either_end_of_the_envelope(fighter, nz):
     fighter.reset(1.0).inputs(nz=nz)
