@@ -27,8 +27,9 @@ def test_with_normal_switches_it_burns_all_but_its_unusable_fuel(aircraft):
     starved = [f"engines.{engine}.starved" for engine in flight.engines]
     flight.seconds_until(lambda: all(flight[signal] for signal in starved), 20_000, every_s=60)
     if aircraft == "five-tank-gravity":  # air from the dry tanks leaves the last to gravity alone
-        assert 0 < flight["mass_kg"] < 0.03 * flight.start_kg
-        flight.seconds_until(lambda: not flight["engines.engine.fuel_flow_kg_s"], 9000, every_s=60)
+        litres = [flight[f"tanks.tank_{i}.volume_m3"] / LITRE for i in range(1, 6)]
+        assert max(litres[:4]) < 25 < litres[4] and "engine.air_in_line" in flight.warnings
+        flight.seconds_until(lambda: flight["tanks.tank_5.volume_m3"] < 20.001 * LITRE, 20_000, 60)
 
     state = flight.sim.state()
     left_m3 = {name: tank["volume_m3"] for name, tank in state["tanks"].items()}
