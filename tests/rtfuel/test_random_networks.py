@@ -3,12 +3,37 @@
 import numpy as np
 import pytest
 
-from tests.support.random_network import findings, flips
+from rtfuel.parts.catalogue import KINDS
+from tests.support.random_network import DEAD_LINE, RandomNetwork, findings, flips
+
+FITTED_SEEDS = range(40)
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_a_random_network_with_faults_is_steady_and_keeps_its_books(seed):
     assert list(findings(seed)) == []
+
+
+@pytest.mark.parametrize("seed", FITTED_SEEDS)
+def test_so_is_one_with_driven_pumps_regulating_valves_and_drop_tanks(seed):
+    """No law fixes a shut-in line's pressure, and a mixture at cut-off makes many such lines."""
+    assert [found for found in findings(seed, fittings=True) if DEAD_LINE not in found] == []
+
+
+def test_those_networks_have_every_kind_of_fitting():
+    drawn = [RandomNetwork(seed, fittings=True).tables for seed in FITTED_SEEDS]
+    keys = {
+        f"{kind}.{key}"
+        for tables in drawn
+        for kind in KINDS
+        for part in tables.get(kind, {}).values()
+        for key in part
+    }
+    assert keys >= {
+        *("pump.engine", "pump.displacement", "pump.positions", "nozzle.engine", "pylon.tank"),
+        *("regulator.holds", "flow_limiter.setting", "proportioner.ratio", "selector.decks"),
+        *("tank.overflows_into", "air_supply.relief_pressure", "heat_exchanger.effectiveness"),
+    }
 
 
 def test_the_search_tells_a_flip_from_a_step_and_from_a_ramp():

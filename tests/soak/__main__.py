@@ -9,6 +9,7 @@ from tests.soak import flights, lesson, realtime
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m tests.soak", description=__doc__)
     parser.add_argument("--hours", type=float, default=24, help="simulated, for each aircraft")
+    parser.add_argument("--networks", type=int, default=400, help="random ones, 10 minutes each")
     parser.add_argument("--minutes", type=float, default=10, help="in real time")
     parser.add_argument("--kills", type=int, default=20, help="rounds of them in a lesson")
     parser.add_argument("--seed", type=int, default=0)
@@ -16,6 +17,8 @@ def main() -> int:
     passed = True
     if options.hours:
         passed &= flights.run(3600 * options.hours, options.seed)
+    if options.networks:
+        passed &= flights.run_networks(options.networks, options.seed)
     if options.minutes:
         passed &= realtime.run(60 * options.minutes)
     if options.kills:

@@ -2,6 +2,7 @@
 
 import random
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,12 +13,15 @@ PSI_PA = 6894.757
 LEGS = 5
 SETTLING_S = 40
 WATCHED_FRAMES = 60
+DEAD_LINE = "the pressure at an engine that gets no fuel turns on rounding"
+FITTED_CONTROLS = ("selector", "proportioner", "nozzle", "air_supply", "pylon")
 
 
 class RandomNetwork:
-    """Tanks feed a chain of tees, with loops, in-line pumps, returns and ejectors."""
+    """Tanks feed a chain of tees, with loops, in-line pumps, returns and ejectors. With `fittings`,
+    the same network also gets some of the parts that engines turn or that move by themselves."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, fittings=False):
         self.random = draw = random.Random(seed)
         self.flow_m3_s = 10 ** draw.uniform(-5, -3)
         self.bore_m = (4 * self.flow_m3_s / (3.14 * draw.uniform(0.3, 1.5))) ** 0.5
@@ -35,6 +39,13 @@ class RandomNetwork:
             self._add("jettison", {"from": end, "bore": self.bore_m / 3})
         if len(inlets) > 1 and draw.random() < 0.5:
             self._ejector(draw.choice(tees), inlets[0])
+        if fittings:
+            for fit in (
+                *(self._injection, self._proportioner, self._selector, self._sustained_return),
+                *(self._overflow, self._drop_tank, self._drives),
+            ):
+                if draw.random() < 0.5:
+                    fit(draw.choice(tees))
         self.aircraft = rtfuel.Aircraft.from_dict(self.tables)
 
     def _name(self, kind):
@@ -92,6 +103,92 @@ class RandomNetwork:
         bores = {"nozzle_bore": self.bore_m / 8, "bore": self.bore_m / 2.5}
         self._add("ejector", {"motive": tee, "suction": suction, "to": inlet, **bores})
 
+    def _any(self, kind):
+        return self.random.choice(list(self.tables[kind]))
+
+    def _port(self, tank, side):
+        self.tables["tank"][tank][side].append(port := self._name(side[:-1]))
+        return port
+
+    def _two_feeds(self):
+        """From two tanks or from one, and the nodes at which they end."""
+        tanks, ends = [self._any("tank") for _ in "ab"], [self._name("node") for _ in "ab"]
+        kinds = self.random.choice([["pipe"], ["pump", "check_valve", "pipe"]])
+        for tank, end in zip(tanks, ends, strict=True):
+            self._chain(self._port(tank, "outlets"), end, kinds)
+        return tanks, ends
+
+    def _injection(self, _):
+        draw, name = self.random, self._any("engine")
+        engine, outlet = self.tables["engine"][name], self._node(self.random.uniform(-0.5, 0.5))
+        pump = self._keys(draw.choice(["pump", "rotor"])) | {"engine": name}
+        self._add("pump", {"from": engine["inlet"], "to": outlet, **pump})
+        engine["inlet"] = outlet
+        drop_pa = draw.uniform(3, 15) * PSI_PA
+        pressures = {"rated_drop": drop_pa, "crack_pressure": draw.choice([0, 0.2]) * drop_pa}
+        self._add("nozzle", {"engine": name, "rated_flow": 850 * self.flow_m3_s, **pressures})
+
+    def _proportioner(self, tee):
+        draw = self.random.uniform
+        keys = {"ratio": 2 ** draw(-1.5, 1.5), "bypass_pressure": draw(2, 10) * PSI_PA}
+        self._add(
+            "proportioner", {"inlets": self._two_feeds()[1], "to": tee, "bore": self.bore_m, **keys}
+        )
+
+    def _selector(self, tee):
+        tanks, ends = self._two_feeds()
+        ports = {"a": ends[0], "b": ends[1], "out": tee}
+        ports |= {port: self._name("node") for port in ("back", "to_a", "to_b")}
+        self._chain(self.tables["engine"][self._any("engine")]["inlet"], ports["back"], ["orifice"])
+        for tank, port in zip(tanks, ("to_a", "to_b"), strict=True):
+            self._chain(ports[port], self._port(tank, "inlets"), ["pipe"])
+        positions = {side: [side, "out", "back", f"to_{side}"] for side in "ab"}
+        positions |= {"both": list(ports), "off": []}
+        decks = [list(ports)[:3], list(ports)[3:]]
+        keys = {"ports": ports, "decks": decks, "positions": positions, "normal": "a"}
+        self._add("selector", keys | {"bore": self.bore_m})
+
+    def _sustained_return(self, tee):
+        keys = self._keys("regulator") | {"holds": "inlet", "bore": self.bore_m / 3}
+        self._add("regulator", {"from": tee, "to": self._port(self._any("tank"), "inlets"), **keys})
+
+    def _overflow(self, _):
+        tanks = self.tables["tank"]
+        for name, below in pairwise(tanks):
+            tanks[name]["overflows_into"] = below
+            tanks[name]["overflows"] = tanks[below]["overflows"] = True
+
+    def _drop_tank(self, tee):
+        """Bleed air drives its fuel into a tank or straight to a tee, with or without a float."""
+        draw, engine, into = self.random, self._any("engine"), self._any("tank")
+        for row, bleed_pa in zip(self.tables["engine"][engine]["deck"], (2e5, 9e5), strict=True):
+            row.append(bleed_pa)
+        vent, capacity_m3 = self._add("vent", {}), self.flow_m3_s * draw.uniform(300, 2000)
+        air_pa = draw.uniform(3, 20) * PSI_PA
+        relief = draw.choice([{}, {"relief_pressure": 1.2 * air_pa}])
+        self._add("air_supply", {"vent": vent, "engine": engine, "pressure": air_pa, **relief})
+        keys = {"capacity": capacity_m3, "base": [1, 0, -1], "height": 0.4, "outlets": []}
+        tank = self._add("tank", keys | {"inlets": [], "vent": vent})
+        self._add("pylon", {"tank": tank})
+        start, end = self._port(tank, "outlets"), tee
+        if draw.random() < 0.7:
+            start = self._float(start, self._name("node"), tank, 0.02, 0.01)
+        if draw.random() < 0.7:
+            self._float(end := self._name("node"), self._port(into, "inlets"), into, 0.9, 0.95)
+        self._chain(start, end, ["check_valve", draw.choice(["pipe", "flow_limiter", "regulator"])])
+
+    def _float(self, start, end, tank, open_share, closed_share):
+        full_m3 = self.tables["tank"][tank]["capacity"]
+        levels = {"open_at": open_share * full_m3, "closed_at": closed_share * full_m3}
+        keys = {"from": start, "to": end, "tank": tank, "bore": self.bore_m}
+        self._add("float_valve", keys | levels)
+        return end
+
+    def _drives(self, _):
+        for pump in self.tables.get("pump", {}).values():
+            speeds = {"positions": {"off": 0, "low": 0.6, "on": 1}}
+            pump |= self.random.choice([{}, speeds, {"engine": self._any("engine")}])
+
     def _chain(self, start, end, kinds):
         for i, kind in enumerate(kinds, 1):
             to = end if i == len(kinds) else self._name("node")
@@ -131,13 +228,23 @@ class RandomNetwork:
         }[kind]
 
 
+class Leg(NamedTuple):
+    """The arrays have a row for each of its last frames, and a column for each engine."""
+
+    pressures_pa: np.ndarray
+    shares: np.ndarray
+    unconverged_steps: int
+    books_error: float
+
+
 def fly_legs(aircraft, seed, rate_hz=30, nudge=0.0):
-    """Legs at steady inputs, each with its own faults. Returns the flight and, for each leg, every
-    node's pressure and every engine's share of its demand in its last frames."""
+    """Legs at steady inputs, each with its own faults."""
     draw, flight = random.Random(seed), Flight(aircraft, rate_hz=rate_hz)
     sim, parts = flight.sim, flight.sim.describe()["components"]
     faults = [(n, f) for n, p in parts.items() for f in p["faults"] if f != "intermittent"]
     pumps = [name for name, part in parts.items() if part["kind"] == "pump"]
+    fitted = {n: p["positions"] for n, p in parts.items() if p["kind"] in FITTED_CONTROLS}
+    fitted |= {name: ["low"] for name in pumps if "low" in parts[name]["positions"]}
     legs = []
     for _ in range(LEGS):
         fills = {
@@ -154,6 +261,9 @@ def fly_legs(aircraft, seed, rate_hz=30, nudge=0.0):
         )
         for pump in pumps:
             flight.set(pump, draw.choice(["on", "on", "off"]))
+        for name, positions in fitted.items():
+            if draw.random() < 0.4:
+                flight.set(name, draw.choice(positions))
         for target, fault in draw.sample(faults, draw.randint(0, 3)):
             flight.fail(target, fault, draw.choice([None, 0.9, draw.random()]))
         flight.run(SETTLING_S)
@@ -163,9 +273,9 @@ def fly_legs(aircraft, seed, rate_hz=30, nudge=0.0):
             engines = sim.state()["engines"].values()
             pressures_pa.append([e["inlet_pressure_pa"] for e in engines])
             shares.append([e["fuel_flow_kg_s"] / e["demand_kg_s"] for e in engines])
-        assert flight.books_error() < 1e-9 or flight.start_kg == 0.0, (seed, len(legs))
         unconverged = sim.state()["solver"]["unconverged_steps"]
-        legs.append((np.array(pressures_pa), np.array(shares), unconverged))
+        missed = flight.books_error() if flight.start_kg else 0.0
+        legs.append(Leg(np.array(pressures_pa), np.array(shares), unconverged, missed))
     return legs
 
 
@@ -175,19 +285,21 @@ def flips(series, least):
     return max(int((column[1:] * column[:-1] < 0).sum()) for column in jumps)
 
 
-def findings(seed, rate_hz=30):
+def findings(seed, rate_hz=30, fittings=False):
     """What is wrong with one network's legs."""
-    aircraft = RandomNetwork(seed).aircraft
-    both = zip(
-        fly_legs(aircraft, seed, rate_hz), fly_legs(aircraft, seed, rate_hz, 1e-9), strict=True
-    )
-    for leg, ((pressures_pa, shares, unconverged), (nudged_pa, nudged_shares, _)) in enumerate(
-        both
-    ):
-        if unconverged:
-            yield f"seed {seed} leg {leg}: {unconverged} steps did not converge"
-        if flips(pressures_pa, PSI_PA) > 2 or flips(shares, 0.1) > 2:
-            yield f"seed {seed} leg {leg}: flips"
-        moved_pa = abs(pressures_pa.mean(0) - nudged_pa.mean(0)).max()
-        if moved_pa > 0.1 * PSI_PA or abs(shares.mean(0) - nudged_shares.mean(0)).max() > 0.02:
-            yield f"seed {seed} leg {leg}: turns on rounding, by {moved_pa:.0f} Pa"
+    aircraft = RandomNetwork(seed, fittings).aircraft
+    plain, nudged = (fly_legs(aircraft, seed, rate_hz, nudge) for nudge in (0.0, 1e-9))
+    for number, (leg, other) in enumerate(zip(plain, nudged, strict=True)):
+        where = f"seed {seed} leg {number}"
+        if leg.unconverged_steps:
+            yield f"{where}: {leg.unconverged_steps} steps did not converge"
+        if not leg.books_error < 1e-9:
+            yield f"{where}: the books miss {leg.books_error:.1e}"
+        if flips(leg.pressures_pa, PSI_PA) > 2 or flips(leg.shares, 0.1) > 2:
+            yield f"{where}: flips"
+        has_moved = abs(leg.pressures_pa.mean(0) - other.pressures_pa.mean(0)) > 0.1 * PSI_PA
+        shares, other_shares = leg.shares.mean(0), other.shares.mean(0)
+        if (has_moved & (shares > 0.01)).any() or abs(shares - other_shares).max() > 0.02:
+            yield f"{where}: an engine's feed turns on rounding"
+        elif has_moved.any():
+            yield f"{where}: {DEAD_LINE}"
