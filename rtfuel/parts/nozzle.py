@@ -126,5 +126,5 @@ def read_nozzles(model: Model, state: State, flowing_s: float) -> None:
         if engine.demand_kg_s > 0.0:
             now.primed_kg = 0.0
             now.supplied_share = min(engine.fuel_flow_kg_s / engine.demand_kg_s, 1.0)
-        if now.supplied_share >= nozzle.lean_limit:
-            engine.starved = False  # it runs on at part power, so a host must not stop it
+            if now.supplied_share >= nozzle.lean_limit:
+                engine.starved = False  # it runs on at part power, so a host must not stop it

@@ -1,4 +1,4 @@
-"""A mapping's `panel`: a variable for each switch, input, gauge and lamp that it leaves untied."""
+"""A mapping's `panel`: variables for what it leaves untied, and for the tanks' temperatures."""
 
 from typing import Any
 
@@ -38,6 +38,7 @@ def panel_entries(tables: Tables, description: Message) -> dict[str, Any]:
         for group in ("gauges", "lamps")
         for about in description.get(group, {}).values()
     ]
+    shown += [f"tanks.{n}.temperature_k" for n, part in parts.items() if part["kind"] == "tank"]
     sources = variables("positions/", switches, MAX_ENTRIES - len(tables.switch))
     entries = {
         "switch": {
