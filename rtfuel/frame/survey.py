@@ -42,7 +42,7 @@ def forget_surveys(state: State) -> None:
 def survey_lines(model: Model, network: Network, state: State, elapsed_s: float) -> None:
     survey = state.survey
     survey.steps_since, survey.is_due = 0, False
-    survey.is_near_limit, survey.unrest_pa = False, 0.0
+    survey.is_near_limit, survey.needs_solver, survey.unrest_pa = False, False, 0.0
     trace_branches(model, network, state)
     age_air(network, state, elapsed_s)
     if not state.study.forces_demand:
@@ -58,6 +58,8 @@ def survey_lines(model: Model, network: Network, state: State, elapsed_s: float)
     read_heat_exchangers(model, network, state)
     survey_pumps(model, network, state, elapsed_s)
     survey_engines(model, network, state, elapsed_s)
+    survey.needs_solver |= survey.is_near_limit
+    survey.is_near_limit |= survey.cavity_count > 0
 
 
 @kernel

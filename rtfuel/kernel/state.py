@@ -93,6 +93,7 @@ class State(Extensible):
         unrest_pa=FLOAT,  # the most that anything has still to move by
         is_due=FLAG,
         is_near_limit=FLAG,  # air or vapor limits a flow, or soon may
+        needs_solver=FLAG,  # the same, or fuel is cold or boils; but not for a line that is empty
         alters_links=FLAG,  # the solve must look at `lines` and `streams`
     )
     # Set only for steady studies: the engines get their demand at whatever pressure that takes,

@@ -44,7 +44,7 @@ def grow_cavities(model: Model, network: Network, state: State) -> None:
         state.lines[member.link].cavity_pa = member.sign * direction * drop_pa
         survey.cavity_count += drop_pa > 0.0
         survey.unrest_pa = max(survey.unrest_pa, abs(drop_pa - abs(cavity_pa)))
-    survey.is_near_limit |= survey.cavity_count > 0
+        survey.is_near_limit |= drop_pa > 0.0 and state.links[first.link].flow_m3_s != 0.0
 
 
 @kernel

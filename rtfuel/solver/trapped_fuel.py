@@ -11,6 +11,7 @@ from rtfuel.kernel.network import Network
 from rtfuel.kernel.numerics import clamp, lag
 from rtfuel.kernel.pressure import piezometric_pa
 from rtfuel.kernel.state import State
+from rtfuel.kernel.tables import Row
 from rtfuel.solver.balance import bounded
 from rtfuel.solver.elimination import find_regions
 
@@ -52,12 +53,19 @@ def bleed_trapped_fuel(model: Model, network: Network, state: State, elapsed_s: 
     for k in range(len(junctions) - 1):
         root = junctions[k]
         if root.region == k and root.to_ground_m3_s_pa == 0.0:
-            ambient_pa = piezometric_pa(model, state, root.node, state.inputs.static_pressure_pa)
-            if abs(ambient_pa - root.piezometric_pa) > _BLED_PA:
-                wanted_pa = lag(0.0, ambient_pa - root.piezometric_pa, _BLEEDING_S, elapsed_s)
+            wanted_pa = bleeding_pa(model, state, root, elapsed_s)
+            if wanted_pa != 0.0:
                 _shift(network, k, _free_shift_pa(network, k, wanted_pa))
     for junction in junctions:
         state.nodes[junction.node].piezometric_pa = junction.piezometric_pa
+
+
+@kernel
+def bleeding_pa(model: Model, state: State, junction: Row, elapsed_s: float) -> float:
+    """How far a shut-in junction's pressure moves, if no valve opens for that."""
+    ambient_pa = piezometric_pa(model, state, junction.node, state.inputs.static_pressure_pa)
+    gap_pa = ambient_pa - junction.piezometric_pa
+    return lag(0.0, gap_pa, _BLEEDING_S, elapsed_s) if abs(gap_pa) > _BLED_PA else 0.0
 
 
 @kernel

@@ -49,6 +49,7 @@ def describe_outflows(model: Model, state: State) -> None:
     for i in range(len(model.tanks)):
         tank, now = model.tanks[i], state.tanks[i]
         stream, vapor_pa = state.streams[tank.node], now.vapor_pressure_pa
+        state.survey.needs_solver |= now.is_cold or now.is_boiling
         if not state.study.forces_demand:
             vapor_pa = min(vapor_pa, now.air_pressure_pa)  # what boils leaves saturated
         describe_stream(

@@ -107,7 +107,8 @@ class Fitter:
         self, plumbing: Plumbing, circuit: Circuit, points: Points, room: int
     ) -> Placement | str:
         """The circuit with its surface, or why it has none."""
-        slopes = 1.0 / np.median(points.branches["conductance_m3_s_pa"], axis=0)
+        # A valve that is nearly shut at times, as a float valve is, must not be a limb then.
+        slopes = 1.0 / np.quantile(points.branches["conductance_m3_s_pa"], 0.1, axis=0)
         chords = plumbing.chords(circuit, slopes.tolist())
         links = [name for branch in sorted(circuit) for name in plumbing.links[branch]]
         if not chords:

@@ -22,7 +22,7 @@ from rtfuel_surrogates.surfaces.regimes import Floats, Regimes, are_free
 Indices = NDArray[np.intp]
 
 # A quantity that matters at fewer of a circuit's points, as while a valve travels, is no input.
-_LEAST_VARYING_SHARE = 0.06
+_LEAST_VARYING_SHARE = 0.025
 _FELT_SHARE = 0.3  # of a flow's tolerance
 
 

@@ -12,6 +12,7 @@ from rtfuel.jit import entry
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
 from rtfuel.kernel.state import State
+from rtfuel_surrogates.surfaces.kernel.held import bleed_shut_in
 from rtfuel_surrogates.surfaces.kernel.network import apply_surfaces
 from rtfuel_surrogates.surfaces.kernel.tables import Surrogate
 
@@ -27,9 +28,7 @@ def run_surrogate_frame(
         step_s, flowing_s = model.setup.step_s, flowing_time_s(model, state)
         move_parts(model, state, step_s, flowing_s)
         set_laws(model, network, state)
-        applies = not state.survey.is_near_limit and apply_surfaces(
-            model, network, state, surrogate
-        )
+        applies = not state.survey.needs_solver and apply_surfaces(model, network, state, surrogate)
         if applies and not trim_valves(model, network, state):
             solver = state.solver
             solver.by_surrogate = solver.converged = True
@@ -37,3 +36,5 @@ def run_surrogate_frame(
         else:
             solve_flows(model, network, state)
         finish_step(model, network, state, flowing_s)
+        if state.solver.by_surrogate and state.survey.steps_aged == 0:
+            bleed_shut_in(model, network, state, surrogate, model.setup.quiet_steps * step_s)

@@ -4,14 +4,14 @@ from rtfuel.jit import kernel
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
 from rtfuel.kernel.state import State
-from rtfuel.solver.branches import branch_loss_pa, scatter_branch
-from rtfuel_surrogates.surfaces.kernel.circuits import NEGLIGIBLE_PA, REFUSED_PA, run_circuit
-from rtfuel_surrogates.surfaces.kernel.settings import choose_circuits, drop_pa
+from rtfuel.solver.branches import scatter_branch
+from rtfuel_surrogates.surfaces.kernel.circuits import REFUSED_PA, run_circuit
+from rtfuel_surrogates.surfaces.kernel.held import largest_push_pa
+from rtfuel_surrogates.surfaces.kernel.settings import choose_circuits
 from rtfuel_surrogates.surfaces.kernel.tables import Surrogate
 
 # 0.08 psi. The error is estimated from the laws' slopes, so this leaves room below 0.1 psi.
 PRESSURE_TOLERANCE_PA = 550.0
-_SHUT_IN_SLACK_PA = 200.0  # where a push would only change the pressure of fuel that is shut in
 _ROUNDING_M3_S = 1e-16
 
 
@@ -28,7 +28,7 @@ def apply_surfaces(model: Model, network: Network, state: State, surrogate: Surr
         if not found_pa <= PRESSURE_TOLERANCE_PA:
             return False
         error_pa = max(error_pa, found_pa)
-    error_pa += _largest_push_pa(model, network, state, surrogate, error_pa)
+    error_pa += largest_push_pa(model, network, state, surrogate, error_pa)
     if error_pa + _draw_on_stores(network, surrogate) > PRESSURE_TOLERANCE_PA:
         return False
     for i in range(len(network.junctions) - 1):  # fuel that is shut in cannot be drawn on
@@ -69,29 +69,3 @@ def _draw_on_stores(network: Network, surrogate: Surrogate) -> float:
             moved_pa = max(moved_pa, abs(found_pa - junction.piezometric_pa))
             branch.flow_m3_s, junction.surplus_m3_s = flow_m3_s, 0.0
     return moved_pa
-
-
-@kernel
-def _largest_push_pa(
-    model: Model, network: Network, state: State, surrogate: Surrogate, error_pa: float
-) -> float:
-    """How hard the pressures would move any held branch off its bound, or `REFUSED_PA`.
-
-    A valve that the error alone seems to open is left shut.
-    """
-    pushed_pa, junctions = 0.0, surrogate.junctions
-    for i in range(len(network.branches)):
-        branch = network.branches[i]
-        if not surrogate.branches[i].is_free and branch.min_flow_m3_s < branch.max_flow_m3_s:
-            loss_pa, _ = branch_loss_pa(model, network, state, branch, branch.flow_m3_s)
-            unmet_pa = drop_pa(network, branch) - loss_pa
-            is_upper = branch.flow_m3_s == branch.max_flow_m3_s
-            push_pa = -unmet_pa if is_upper else unmet_pa
-            if push_pa > error_pa + NEGLIGIBLE_PA:
-                start, end = junctions[branch.from_junction], junctions[branch.to_junction]
-                if push_pa > error_pa + _SHUT_IN_SLACK_PA or not (
-                    start.is_shut_in or end.is_shut_in
-                ):
-                    return REFUSED_PA
-            pushed_pa = max(pushed_pa, push_pa)
-    return pushed_pa

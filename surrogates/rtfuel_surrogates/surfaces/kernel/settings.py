@@ -73,6 +73,7 @@ def _choose(surrogate: Surrogate) -> None:
         left += branch.is_free
     for i in range(len(junctions)):
         junctions[i].resistance_pa_s_m3, junctions[i].is_shut_in = 0.0, i + 1 < len(junctions)
+        junctions[i].region = i
     for store in surrogate.stores:
         left -= surrogate.branches[store.branch].is_free
         junctions[store.junction].is_shut_in = not surrogate.branches[store.branch].is_free
@@ -85,6 +86,7 @@ def _choose(surrogate: Surrogate) -> None:
             for j in range(circuit.first_limb, circuit.end_limb):
                 limb = surrogate.limbs[j]
                 junctions[limb.child].is_shut_in = junctions[limb.parent].is_shut_in
+                junctions[limb.child].region = junctions[limb.parent].region
             left -= circuit.end_limb - circuit.first_limb + circuit.end_chord - circuit.first_chord
     choice.is_made, choice.is_complete = True, left == 0
 

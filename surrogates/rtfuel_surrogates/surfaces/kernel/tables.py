@@ -21,8 +21,8 @@ class Surrogate(Tables):
 
     # By the network's rows. A branch is free, or held at one of its bounds.
     branches = table(is_free=FLAG)
-    # A junction's resistance is that of the limbs that lead to it.
-    junctions = table(resistance_pa_s_m3=FLOAT, is_shut_in=FLAG)
+    # A junction's resistance is that of the limbs that lead to it, and its region is their root.
+    junctions = table(resistance_pa_s_m3=FLOAT, region=INDEX, is_shut_in=FLAG)
     stores = table(branch=INDEX, junction=INDEX)
 
     # A circuit applies while all its conditions hold. Its limbs form a tree that grows from the
