@@ -16,6 +16,7 @@ _APU = re.compile(r"(^|[_-])apu([_\d-]|$)", re.IGNORECASE)
 # The model knows its other cautions from true values that no cockpit senses.
 _SENSED = ("low_pressure", "in_use", "low", "bypass", "low_fuel", "imbalance", "cold_fuel")
 _LAMP_LAG_S = 0.5
+_GROUND_WORK = {("pylon", "refit")}  # positions that no switch in a cockpit has
 
 
 class Lamp(NamedTuple):
@@ -62,7 +63,11 @@ def panel_of(description: Message) -> Panel:
     crews = {name: part for name, part in parts.items() if part["crew"] and part["kind"] != "rule"}
     return Panel(
         _lamps_of(description),
-        {name: part["positions"] for name, part in crews.items() if part["positions"]},
+        {
+            name: [each for each in part["positions"] if (part["kind"], each) not in _GROUND_WORK]
+            for name, part in crews.items()
+            if part["positions"]
+        },
         {
             name: Dial(entry["text"].removesuffix("."), entry["dimension"], entry["unit"])
             for name, entry in inputs.items()

@@ -81,7 +81,7 @@ def _moves(before: Message, now: Message, panel: Panel) -> Iterator[tuple[str, s
     }
     for name, position in now["positions"].items():
         if position != before["positions"].get(name, position):
-            is_crews = name in panel.switches and (name, position) not in by_rules
+            is_crews = position in panel.switches.get(name, ()) and (name, position) not in by_rules
             yield words(name), words(position), is_crews
     for name, dial in panel.dials.items():
         if (value := now["inputs"][name]) != before["inputs"].get(name, value):

@@ -24,6 +24,8 @@ _COLOURS = {
     "crew": "tab:blue",
 }
 _TICKS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14_400, 86_400)
+# In SI. Without them, a steady flight's last digits would fill their plots.
+_LEAST_SPANS = {"length": 200.0, "g": 1.0, "pressure": 20_000.0, "temperature": 5.0}
 _MAX_TICKS = 9
 _MAX_LANES = 40
 _MAX_MARKS = 60
@@ -43,6 +45,9 @@ def figure_svg(lesson: Lesson, units: str) -> bytes:
             unit, size, zero = UNITS[units].get(chart.dimension, ("g", 1.0, 0.0))
             lines = series[chart.title].items()
             draw_lines(panel, {name: (at_s, (si - zero) / size) for name, (at_s, si) in lines})
+            low, high = panel.get_ylim()
+            margin = max(_LEAST_SPANS.get(chart.dimension, 0.0) / size - (high - low), 0.0) / 2
+            panel.set_ylim(low - margin, high + margin)
             panel.set_ylabel(f"{chart.title},\n{unit}", fontsize="small")
             for event in marks[:_MAX_MARKS]:
                 colour = _COLOURS.get(event.kind, "black")

@@ -19,7 +19,7 @@ LABEL_GAP = 6
 _CLEARANCE = 12
 _COMPACT_SHARE = 0.4  # of the gaps, in a drawing with brief labels
 _LINE_HALF_WIDTH = 6
-_TANK_GAP = 28
+_TANK_GAP = _LINK_GAP = 28
 _TANK_INSET = 22
 _SMALLEST_TANK, _LARGEST_TANK = 84, 150
 _TANK_LABEL_SCALE = 1.2  # tanks are lettered larger
@@ -29,7 +29,7 @@ _LONE_LINE_COST = 3.0  # more than a longer junction costs, so the line stays ce
 _WIDTH_COST, _CENTRING_COST, _TANK_COST = 4.0, 0.3, 0.8
 
 
-def _gap(usual: float, components: Message) -> float:
+def narrowed(usual: float, components: Message) -> float:
     return usual * (_COMPACT_SHARE if next(iter(components.values())).get("is_brief") else 1)
 
 
@@ -38,7 +38,7 @@ def symbol_pitch(chain: Chain, components: Message) -> float:
     widths = [
         max(label(s.part, components, 1).width, 2 * half_width(s.kind)) for s in chain.symbols
     ]
-    return max(widths, default=0) + _gap(_CLEARANCE, components)
+    return max(widths, default=0) + narrowed(_CLEARANCE, components)
 
 
 def space_out(
@@ -69,7 +69,7 @@ def _turn_labels(strand: Strand) -> None:
 
 
 def _positions(circuit: Circuit, strands: Strands, bands: Bands, components: Message) -> Sum:
-    programme, clearance = Programme(), _gap(_CLEARANCE, components)
+    programme, clearance = Programme(), narrowed(_CLEARANCE, components)
     programme.cost["half width"] = _WIDTH_COST
     for occupants in _occupants(strands, bands, components).values():
         row = sorted(occupants, key=lambda strand: strand.order)
@@ -135,14 +135,14 @@ def _space_tanks(
     programme: Programme, circuit: Circuit, strands: Strands, components: Message
 ) -> None:
     largest_m3 = max(components[tank.name]["capacity_m3"] for tank in circuit.tanks)
-    inset, least_gap = _gap(_TANK_INSET, components), _gap(_TANK_GAP, components)
+    inset, least_gap = narrowed(_TANK_INSET, components), narrowed(_TANK_GAP, components)
     for tank in circuit.tanks:
         left, right = (tank, "left"), (tank, "right")
         share = components[tank.name]["capacity_m3"] / largest_m3
-        lettering = label(tank.name, components, 1).width * _TANK_LABEL_SCALE + _gap(
+        lettering = label(tank.name, components, 1).width * _TANK_LABEL_SCALE + narrowed(
             _CLEARANCE, components
         )
-        size = _SMALLEST_TANK + share * (_LARGEST_TANK - _SMALLEST_TANK)
+        size = _SMALLEST_TANK + share * narrowed(_LARGEST_TANK - _SMALLEST_TANK, components)
         programme.apart(left, right, max(size, lettering))
         programme.cost[left], programme.cost[right] = -_TANK_COST, _TANK_COST
         for strand in (meeting := strands.at[tank]):
@@ -162,7 +162,7 @@ def _space_tanks(
     links = {chain.start: chain for chain in circuit.side_links}
     for tank, following in pairwise(circuit.tanks):
         link = links.get(tank)
-        gap = max(_TANK_GAP * 1.5, symbol_pitch(link, components)) if link else least_gap
+        gap = max(_LINK_GAP + least_gap / 2, symbol_pitch(link, components)) if link else least_gap
         programme.apart((tank, "right"), (following, "left"), gap)
         programme.cost[tank, "right"] -= _CENTRING_COST
         programme.cost[following, "left"] += _CENTRING_COST

@@ -11,7 +11,7 @@ from rtfuel_interfaces.schematic.bands import TANK_HEIGHT
 from rtfuel_interfaces.schematic.circuit import with_decks_apart
 from rtfuel_interfaces.schematic.labels import LINE_HEIGHT, briefly, label, printable, text_width
 from rtfuel_interfaces.schematic.layout import Layout, Line, Placed, Point, lay_out
-from rtfuel_interfaces.schematic.spacing import LABEL_GAP
+from rtfuel_interfaces.schematic.spacing import LABEL_GAP, narrowed
 
 _MARGIN = 14
 _HOP_RADIUS = 5
@@ -48,8 +48,9 @@ def draw(description: Message, *, standalone: bool = False, compact: bool = Fals
         _add_symbol(root, placed, components, live=not standalone)
     bottom = _add_chips(root, components, half_width, layout.bottom)
 
-    size = {"width": 2 * (half_width + _MARGIN), "height": bottom - top + 2 * _MARGIN}
-    box = -half_width - _MARGIN, top - _MARGIN, *size.values()
+    margin = narrowed(_MARGIN, components)
+    size = {"width": 2 * (half_width + margin), "height": bottom - top + 2 * margin}
+    box = -half_width - margin, top - margin, *size.values()
     root.set("viewBox", " ".join(map(_number, box)))
     if standalone:
         for element in (root, paper):
@@ -177,7 +178,7 @@ def _add_chips(root: Element, components: Message, half_width: float, top: float
     used = math.inf
     chips = [name for name, part in components.items() if symbols.place_of(part) == "chip"]
     for name in sorted(chips, key=lambda name: components[name]["kind"]):
-        width = label(name, components, 1).width + 2 * _CHIP_PADDING
+        width = label(name, components, 1).width + 2 * narrowed(_CHIP_PADDING, components)
         if used + width > 2 * half_width:
             rows.append([])
             used = 0.0

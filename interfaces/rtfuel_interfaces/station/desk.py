@@ -54,6 +54,8 @@ class Desk:
         server, panel = self._server(), self._board.panel
         if op == "set" and fields["target"] not in panel.switches:
             raise unknown_name("target", "switch", fields["target"], panel.switches)
+        if op == "set" and fields["position"] not in (own := panel.switches[fields["target"]]):
+            raise unknown_name("position", "position", fields["position"], own)
         for name in fields["inputs"] if op == "inputs" else ():
             if name not in panel.dials:
                 raise unknown_name("inputs", "dial", name, panel.dials)

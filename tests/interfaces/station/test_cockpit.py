@@ -94,3 +94,14 @@ def test_the_crew_cannot_move_what_is_not_in_the_cockpit(tmp_path, request_):
         before = server.client().snapshot()
         assert visitor.post("/api/crew/act", json.dumps(request_)).status == 400
         assert server.client().snapshot() == before
+
+
+def test_the_crew_can_drop_a_tank_and_only_the_instructor_can_hang_another():
+    with server_thread("fighter") as server, station_thread(server.control) as visitor:
+        visitor.wait_for()
+        move = {"op": "set", "target": "pylon_left"}
+        for position, status in (("release", 200), ("refit", 400)):
+            request = json.dumps(move | {"position": position})
+            assert visitor.post("/api/crew/act", request).status == status
+        assert server.client().state()["positions"]["pylon_left"] == "release"
+        assert visitor.act(**move, position="refit").status == 200

@@ -113,3 +113,18 @@ def test_every_label_can_be_read_on_a_tablet_on_its_side(browser, aircraft):
         instructor.button("Wide").click()
         for name in [*client.state()["tanks"], *client.state()["engines"]]:
             expect(instructor.part(name)).to_be_in_viewport(ratio=0.9)
+
+
+def test_in_a_window_made_smaller_the_charts_give_way_and_the_picture_stays_in_the_middle(browser):
+    with lesson(browser, "commuter-turboprop", (1600, 900)) as (instructor, _):
+        page, charts = instructor.page, instructor.page.locator("#strips")
+        expect(instructor.part("wing_right")).to_be_in_viewport(ratio=1)
+        expect(charts).to_be_visible()
+        page.set_viewport_size({"width": 1024, "height": 768})
+        expect(charts).to_be_hidden()
+        for name in ("nacelle_left", "nacelle_right"):
+            expect(instructor.part(name)).to_be_in_viewport(ratio=0.9)
+        page.locator("#show-charts").click()
+        page.set_viewport_size({"width": 1024, "height": 760})
+        page.wait_for_function("() => new Promise((done) => requestAnimationFrame(done))")
+        expect(charts).to_be_visible()

@@ -38,11 +38,14 @@ function gauge({ label, signal, high }) {
       arc.setAttribute(name, value);
     }
   }
-  return element("li", { "data-gauge": signal }, face, element("output"), element("span", {}, label));
+  const reading = element("output", {}, element("b"), " ", element("small"));
+  return element("li", { "data-gauge": signal }, face, reading, element("span", {}, label));
 }
 
 function point(item, { value, dimension, low, high, unit }) {
-  setText(item.querySelector("output"), value === null ? "–" : show(dimension, value, unit));
+  const [figure, ...unitWords] = (value === null ? "–" : show(dimension, value, unit)).split(" ");
+  setText(item.querySelector("b"), figure);
+  setText(item.querySelector("small"), unitWords.join(" "));
   const share = value === null ? 0 : Math.min(Math.max((value - low) / (high - low || 1), 0), 1);
   item.querySelector(".reading")?.setAttribute("stroke-dasharray", `${share.toFixed(3)} 2`);
 }

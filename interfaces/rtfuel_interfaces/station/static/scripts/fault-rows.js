@@ -33,7 +33,7 @@ export function faultRow(target, fault, details, condition, title = words(fault)
     { "data-fault": fault, "data-target": target },
     element("b", {}, title),
     element("span", { className: "actions" }, size, unit ?? "%", clear, key),
-    element("small", {}, prose(details.text)),
+    element("small", {}, prose(details.text).replaceAll("_", " ")),
   );
 
   const isThis = (entry) => entry.target === target && entry.fault === fault;

@@ -28,8 +28,19 @@ let lines = [];
 let zoomSteps = 0;
 let travel = 0;
 let lastTime_s = null;
+// The middle of what is seen, in shares of the picture. A y of 0 keeps to its top.
+let looking = { x: 0.5, y: 0 };
+let chartsAreChosen = false;
 
 new ResizeObserver(fit).observe(holder);
+addEventListener("resize", makeRoom);
+byId("show-charts").addEventListener("click", () => (chartsAreChosen = true));
+holder.onscroll = () => {
+  looking = {
+    x: (holder.scrollLeft + holder.clientWidth / 2) / holder.scrollWidth,
+    y: holder.scrollTop && (holder.scrollTop + holder.clientHeight / 2) / holder.scrollHeight,
+  };
+};
 byId("zoom-in").onclick = () => zoom(1);
 byId("zoom-out").onclick = () => zoom(-1);
 
@@ -41,10 +52,16 @@ export function build({ svg, compact_svg, svg_refusal, description }) {
     return;
   }
   drawings = [svg, compact_svg].map((text) => new DOMParser().parseFromString(text, "image/svg+xml").documentElement);
-  // The charts give up their room to a picture that needs it.
+  looking = { x: 0.5, y: 0 };
+  makeRoom();
+  fit();
+}
+
+/** The charts give up their room to a picture that needs it, until somebody presses their button. */
+function makeRoom() {
+  if (!drawings.length || chartsAreChosen || document.body.classList.contains("wide")) return;
   showCharts(true);
   showCharts(holder.offsetHeight >= READABLE_SCALE * drawings[1].viewBox.baseVal.height);
-  fit();
 }
 
 function use(drawing) {
@@ -170,8 +187,6 @@ function zoom(steps) {
 /** The full drawing where it can be read whole or is zoomed into, and otherwise the compact one. */
 function fit() {
   if (!drawings.length) return;
-  const x = picture ? (holder.scrollLeft + holder.clientWidth / 2) / holder.scrollWidth : 0.5;
-  const y = holder.scrollTop && (holder.scrollTop + holder.clientHeight / 2) / holder.scrollHeight;
   const roomFor = ({ viewBox: { baseVal: box } }) =>
     Math.min((holder.offsetWidth - 1) / box.width, (holder.offsetHeight - 1) / box.height);
   const [full, compact] = drawings;
@@ -187,6 +202,6 @@ function fit() {
   byId("zoom-out").disabled = scale === whole;
   picture.setAttribute("width", drawing.viewBox.baseVal.width * scale);
   picture.setAttribute("height", drawing.viewBox.baseVal.height * scale);
-  holder.scrollLeft = x * holder.scrollWidth - holder.clientWidth / 2;
-  holder.scrollTop = y * holder.scrollHeight - holder.clientHeight / 2;
+  holder.scrollLeft = looking.x * holder.scrollWidth - holder.clientWidth / 2;
+  holder.scrollTop = looking.y * holder.scrollHeight - holder.clientHeight / 2;
 }

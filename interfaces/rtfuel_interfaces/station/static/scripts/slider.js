@@ -4,6 +4,7 @@ import { element } from "./dom.js";
 import { fromSi, toSi, unitOf } from "./units.js";
 
 const HOLD_MS = 700; // long enough for a value that was sent to come back
+const WHOLE_FROM = 1000; // the box has no room for more digits
 
 /**
  * `range` and `step` are in the shown unit; `onChange` gets SI, one call at a time. With no `range`
@@ -47,7 +48,8 @@ export function slider({ title, dimension, range, step, onChange, blank = "", no
 
   function follow(si) {
     if (isDragged || isTyping || isSending || performance.now() < heldUntil) return;
-    const text = si === null ? "" : String(Number(fromSi(dimension, si).toFixed(digits)));
+    const shown = fromSi(dimension, si);
+    const text = si === null ? "" : String(Number(shown.toFixed(Math.abs(shown) < WHOLE_FROM ? digits : 0)));
     track.value = text;
     // Writing to a box that has the cursor would undo the selection that typing replaces.
     if (box.value !== text && document.activeElement !== box) box.value = text;
