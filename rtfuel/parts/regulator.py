@@ -21,8 +21,6 @@ from rtfuel.toolkit.fields import Bore, Level, within
 
 # A part that moves by less than this waits for the next step, and needs no second solve.
 SETTLED_PA = 20.0
-# Back through its seat, so that a line that is shut in behind it comes down to the setting.
-_WEEP_M3_S = 1e-11
 _MOST_THROTTLING_PA = 1e8
 
 
@@ -120,10 +118,9 @@ def set_regulator_laws(model: Model, network: Network, state: State) -> None:
     for i in range(len(model.regulators)):
         valve, now = model.regulators[i], state.regulators[i]
         law, quadratic = network.laws[valve.link], valve.loss_factor_per_m4
-        least_m3_s = 0.0 if valve.sustains or now.throttled_drop_pa == 0.0 else -_WEEP_M3_S
         law.rise_pa = -now.throttled_drop_pa
         opening = 1.0 - now.fault_stuck_closed
-        set_opening(law, opening, quadratic * state.fuel.density_kg_m3, least_m3_s)
+        set_opening(law, opening, quadratic * state.fuel.density_kg_m3, 0.0)
 
 
 @kernel
@@ -148,6 +145,11 @@ def trim_regulators(model: Model, network: Network, state: State) -> bool:
         drop_pa = clamp(inlet_pa - outlet_pa - loss_pa, 0.0, _MOST_THROTTLING_PA)
         drop_pa *= 1.0 - now.fault_stuck_open
         is_seated = 1.0 - now.fault_stuck_closed <= SEATED_OPENING
-        has_moved |= abs(drop_pa - now.throttled_drop_pa) > SETTLED_PA and not is_seated
-        now.throttled_drop_pa = drop_pa
+        closing_pa, now.throttled_drop_pa = drop_pa - now.throttled_drop_pa, drop_pa
+        if abs(closing_pa) > SETTLED_PA and not is_seated:
+            has_moved = True
+            if closing_pa > 0.0 and flow_m3_s == 0.0 and not valve.sustains:
+                # It was late, and a line that is shut in behind it must not keep what got past.
+                outlet = state.nodes[link.to_node]
+                outlet.piezometric_pa = min(outlet.piezometric_pa, inlet_pa - drop_pa)
     return has_moved

@@ -89,7 +89,18 @@ def test_a_regulator_holds_its_setting_through_slams_and_a_shutdown(rate_hz):
 
 def test_a_regulator_shuts_against_a_higher_pressure_behind_it():
     flight = transfer("regulator", 'setting = "0.2 psig"').run(1)
-    assert abs(flight["links.valve.flow_m3_s"]) < 1e-10
+    assert flight["links.valve.flow_m3_s"] == 0.0
+
+
+def test_a_regulator_that_is_held_shut_does_not_pump_up_the_line_before_it():
+    standby = """
+    check_valve.check = { from = "inlet", to = "tap", rated_drop = "1 psi", rated_flow = "1 L/s" }
+    regulator.valve = { from = "tap", to = "delivery", setting = "5 psig", bore = 0.02 }
+    pump.pump = { from = "outlet", to = "delivery", curve = [[0, 40], ["3 L/s", 20]], bore = 0.03 }
+    pipe.line.from = "delivery"
+    """
+    nodes = rig(standby, power=0.5).run(10).sim.network()["nodes"]
+    assert nodes["tap"]["pressure_pa"] < nodes["inlet"]["pressure_pa"] + PSI
 
 
 def test_a_sustaining_valve_stays_shut_below_its_setting():
