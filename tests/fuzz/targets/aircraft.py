@@ -15,7 +15,7 @@ _STORED = Path(__file__).parents[3] / "tests" / "fixtures" / "v1"
 
 def seeds() -> list[bytes]:
     paths = [STARTER, _STORED / "aircraft.toml", BUNDLED_FOLDER / "high-wing-single.toml"]
-    paths.append(_STORED.with_name("v0.2") / "panel-aircraft.toml")
+    paths += sorted(_STORED.with_name("v0.2").glob("*-aircraft.toml"))
     return [path.read_bytes() for path in paths]
 
 
