@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import zmq
 
-MAX_KEPT_BYTES = 16 << 20
+MAX_KEPT_BYTES = 48 << 20  # about ten thousand states of the twin
 """For all peers together. Past this, a reply that cannot be sent at once is dropped."""
 
 _OVERHEAD_BYTES = 300  # about what Python needs to keep one reply

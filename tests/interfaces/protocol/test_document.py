@@ -85,7 +85,10 @@ def test_every_field_that_is_sent_is_listed_with_its_type_and_no_other(replies, 
 def test_every_signal_stands_at_its_own_path(client):
     client.reset()
     client.fail("pump_left", "failed")
-    state, elsewhere = client.advance(3), ("links.", "warnings.", "exceedances_s.")
+    temperatures_k = {"outside_temperature_k": 250.0, "refuel_temperature_k": 300.0}
+    assert [client.state()["inputs"][name] for name in temperatures_k] == [None, None]
+    assert client.exchange([f"inputs.{name}" for name in temperatures_k]) == [0, 0]
+    state, elsewhere = client.advance(3, temperatures_k), ("links.", "warnings.", "exceedances_s.")
     signals = [name for name in client.describe()["signals"] if not name.startswith(elsewhere)]
     at_paths = [reduce(dict.get, name.split("."), state) for name in signals]
     assert [1e9 if value is None else value for value in at_paths] == client.exchange(signals)

@@ -87,9 +87,16 @@ def test_bad_options_are_refused_before_the_flight(tmp_path, master, flags, caus
     assert cause in result.err
 
 
-def test_the_stored_scenario_meets_its_master_from_release_0_1():
+def test_the_stored_scenario_meets_its_master_from_release_0_1_but_for_the_unusable_fuel():
+    """That release's gauges showed the fuel below a tank's outlet, and the twin's now do not."""
     run = run_scenario(FIXTURES / "scenario.toml", against=FIXTURES / "scenario-master.csv")
-    assert run.passed, run.text
+    against = run.summary["against"]
+    beyond = {c["name"]: c["largest_difference"] for c in against["columns"] if not c["passed"]}
+    simulation = rtfuel.Simulation()
+    wing = simulation.state()["tanks"]["wing_left"]
+    unusable_kg = pytest.approx(wing["mass_kg"] - wing["indicated_mass_kg"], abs=0.1)
+    assert beyond == {f"tanks.wing_{s}.indicated_mass_kg": unusable_kg for s in ("left", "right")}
+    assert not against["problems"]
     assert run.summary["recorder"]["inputs"] == [
         "altitude",
         "fuel_flow.engine_left",
