@@ -23,8 +23,8 @@ def test_the_aircraft_keeps_its_meaning():
     assert flight["engines.engine.inlet_pressure_pa"] == pytest.approx(101325 + 45 * PSI, abs=30)
     fore, aft = (flight[f"pumps.{side}_pump.flow_m3_s"] for side in ("fore", "aft"))
     assert fore == pytest.approx(2 * aft, rel=1e-3)
-    positions = flight.set("dc", "off").run(3).sim.state()["positions"]
-    assert (positions["solenoid"], positions["shutoff"]) == ("closed", "aft")
+    assert flight.set("dc", "off").run(3)["valves.solenoid.opening"] == 0.0
+    assert flight["selectors.shutoff.position"] == 2
 
 
 def test_the_snapshot_keeps_its_heat_air_water_and_armed_faults():

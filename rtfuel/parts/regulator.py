@@ -21,6 +21,7 @@ from rtfuel.toolkit.fields import Bore, Level, within
 
 # A part that moves by less than this waits for the next step, and needs no second solve.
 SETTLED_PA = 20.0
+_SEATING_PA = 1.0  # a valve just at its crack would drag a shut-in inlet up with its outlet
 _MOST_THROTTLING_PA = 1e8
 
 
@@ -151,5 +152,5 @@ def trim_regulators(model: Model, network: Network, state: State) -> bool:
             if closing_pa > 0.0 and flow_m3_s == 0.0 and not valve.sustains:
                 # It was late, and a line that is shut in behind it must not keep what got past.
                 outlet = state.nodes[link.to_node]
-                outlet.piezometric_pa = min(outlet.piezometric_pa, inlet_pa - drop_pa)
+                outlet.piezometric_pa = min(outlet.piezometric_pa, inlet_pa - drop_pa + _SEATING_PA)
     return has_moved

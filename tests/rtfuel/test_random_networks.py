@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from rtfuel.parts.catalogue import KINDS
+from tests.support.flight import Flight
+from tests.support.random_flight import RandomFlight
 from tests.support.random_network import DEAD_LINE, RandomNetwork, findings, flips
 
 FITTED_SEEDS = range(40)
@@ -18,6 +20,13 @@ def test_a_random_network_with_faults_is_steady_and_keeps_its_books(seed):
 def test_so_is_one_with_driven_pumps_regulating_valves_and_drop_tanks(seed):
     """No law fixes a shut-in line's pressure, and a mixture at cut-off makes many such lines."""
     assert [found for found in findings(seed, fittings=True) if DEAD_LINE not in found] == []
+
+
+@pytest.mark.parametrize("seed", [*range(8), 39, 153])  # the last two have a regulator held shut
+def test_it_converges_through_random_flying_with_no_pressure_running_away(seed):
+    flight = RandomFlight(Flight(RandomNetwork(seed, fittings=True).aircraft, rate_hz=30), seed)
+    flight.fly(300)
+    assert flight.unconverged_steps == 0
 
 
 def test_those_networks_have_every_kind_of_fitting():
