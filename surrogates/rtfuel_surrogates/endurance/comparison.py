@@ -107,8 +107,7 @@ def find_endurance(
     chosen = list(dict.fromkeys(single_tanks)) or _first_tanks(rig.plant, running)
     network = drain(rig, point, limits)
 
-    # A tank that stands full under another's head is part of the line, and stays open.
-    others = [name for name, tank in system.tank.items() if name not in chosen and tank.overflows]
+    others = [name for name in system.tank if name not in (*chosen, *_reservoirs(system))]
     blocked: Point = {Factor("fail", f"{name}.outlet_blocked", "ratio"): 1.0 for name in others}
     return Endurance(
         system, conditions, limits, network, chosen, drain(rig, point | blocked, limits)
@@ -141,14 +140,20 @@ def _first_tanks(plant: Plant, count: int) -> list[str]:
     return [name for name in tanks if name in feeding]
 
 
+def _reservoirs(system: System) -> list[str]:
+    """Small tanks that stand full under another's head. They count as part of the line."""
+    mean_m3 = sum(tank.capacity for tank in system.tank.values()) / len(system.tank)
+    return [n for n, tank in system.tank.items() if not tank.overflows and tank.capacity < mean_m3]
+
+
 def _feed_tanks(system: System) -> list[str]:
-    """Those whose fuel need not pass through another tank, unless that one stands full."""
-    neighbours = neighbours_in(system)
-    for tank in system.tank.values():
-        for outlet in () if tank.overflows else tank.outlets:
+    """Those whose fuel need not pass through another tank, unless that one is a reservoir."""
+    neighbours, reservoirs = neighbours_in(system), _reservoirs(system)
+    for tank in map(system.tank.__getitem__, reservoirs):
+        for outlet in tank.outlets:
             neighbours[outlet] += nodes_of(tank)
     joined = reached_from((engine.inlet for engine in system.engine.values()), neighbours)
-    return [n for n, tank in system.tank.items() if tank.overflows and joined & set(tank.outlets)]
+    return [n for n, t in system.tank.items() if n not in reservoirs and joined & set(t.outlets)]
 
 
 def _outcome(run: Draining) -> dict[str, Any]:

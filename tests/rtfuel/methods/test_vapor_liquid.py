@@ -72,8 +72,10 @@ def test_errors_are_magnified_as_the_tank_nears_vapor_pressure():
 
 def test_it_gives_the_ratio_that_a_frame_gives():
     sim = rtfuel.Simulation("twin-turboprop", fuel="jp-4")
+    # The method takes the fuel as saturated at the tank's pressure, so there must be no climb.
+    cruise = {"pressure_altitude_m": 3000, "power": {"engine_left": 0.5}, "fuel_temperature_k": 300}
+    sim.reset(inputs=cruise)
     sim.fail("pump_left", "failed")
-    sim.set_inputs(pressure_altitude_m=3000, power={"engine_left": 0.5}, fuel_temperature_k=300.0)
     for _ in range(5):
         sim.advance(60.0)
     state = sim.state()
@@ -82,7 +84,8 @@ def test_it_gives_the_ratio_that_a_frame_gives():
         fuel="jp-4",
         temperature_k=300.0,
         tank_pressure_pa=state["inputs"]["static_pressure_pa"],
-        inlet_pressure_pa=engine["inlet_pressure_pa"],
+        # Air that comes out at the top of the line is still there at the inlet.
+        inlet_pressure_pa=sim.network()["nodes"]["filter_outlet_left"]["pressure_pa"],
     )
     assert report.vapor_liquid_ratio == pytest.approx(engine["vapor_liquid_ratio"])
     assert report.vapor_liquid_ratio > 0.005

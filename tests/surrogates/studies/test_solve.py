@@ -45,7 +45,7 @@ def test_the_text_has_every_node_and_link(aircraft):
 
 
 def test_the_pump_s_flow_is_the_engine_s_and_the_two_returns():
-    point = solve("--flow '300 pph'")
+    point = solve("--flow '300 pph' --variant worst")  # whose relief valve is open at this flow
     flows = {name: link["flow_m3_s"] for name, link in point["links"].items()}
     assert flows["engine_left"] * point["fuel"]["density_kg_m3"] == pytest.approx(300 * PPH)
     parts = [flows[f"{name}_left"] for name in ("engine", "relief", "vent_orifice")]

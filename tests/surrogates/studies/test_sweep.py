@@ -86,7 +86,10 @@ def test_a_plain_liquid_is_judged_and_what_air_leaves_of_the_flow_stands_beside_
     result = sweep(study, aircraft="twin-turboprop")
     names = ("demand_kg_s", "fuel_flow_kg_s", "inlet_pressure_pa", "inlet_pressure_at_demand_pa")
     demand, flow, inlet_pa, plain_pa = (result.table[f"engine_left.{name}"] for name in names)
-    assert flow[0] == pytest.approx(demand[0]) and inlet_pa[0] == pytest.approx(plain_pa[0], 1e-2)
+    assert flow[0] == pytest.approx(demand[0])
+    # Froth adds to the line's loss, by less than its share of the volume at the inlet.
+    loss_pa, ratio = 101325 - plain_pa[0], result.table["engine_left.vapor_liquid_ratio"][0]
+    assert 0 < plain_pa[0] - inlet_pa[0] < ratio * loss_pa
     assert flow[1] < 0.9 * demand[1] and plain_pa[1] > 0
     assert result.table["status"][1] == "short_of_flow"
     assert result.summary["studies"][0]["least_delivered_share"] == pytest.approx(
