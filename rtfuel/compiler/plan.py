@@ -1,6 +1,6 @@
 """Lays out the solver's `Network` for a circuit."""
 
-from itertools import combinations
+from collections.abc import Sequence
 
 from rtfuel.compiler.branches import Branch, Ends, merge_links
 from rtfuel.compiler.ordering import elimination_order
@@ -25,13 +25,15 @@ def plan_network(circuit: Circuit, model: Model, with_leaks: bool) -> Network:
     branches = merge_links(ends, circuit.sensed_nodes, impellers)
 
     rows = Rows()
-    junctions, edges, fill_edges = _add_junctions(rows, branches)
+    junctions, edges, joined = _add_junctions(rows, branches)
     spare_edge = rows.add("edges")
+    fill_edges = [edges.get(pair, spare_edge) for pair in joined]
     friction_tables: dict[_Tubes, int] = {}
     for from_node, to_node, members in branches:
         first_member = rows.count("members")
-        for link, sign in members:
-            rows.add("members", link=link, sign=sign)
+        _add_members(rows, model, members)
+        pipes = [member for member in members if _tubes(circuit, member[0])]
+        gauged_link, gauged_sign = (pipes or members)[0]
         impeller = [impellers[link] for link, _ in members if link in impellers]
         links = [circuit.tables["links"][link] for link, _ in members]
         one, other = junctions[from_node], junctions[to_node]
@@ -44,9 +46,12 @@ def plan_network(circuit: Circuit, model: Model, with_leaks: bool) -> Network:
             end_member=rows.count("members"),
             impeller=sum(impeller),
             has_impeller=bool(impeller),
+            gauged_link=gauged_link,
+            gauged_sign=gauged_sign,
+            has_one_pipe=len(pipes) == 1,
             loss_factor_per_m4=sum(link.get("loss_factor_per_m4", 0.0) for link in links),
             ground_sign=(from_node == GROUND) - (to_node == GROUND),
-            **_friction_fields(circuit, links, friction_tables),
+            **_friction_fields(sum((_tubes(circuit, m[0]) for m in members), ()), friction_tables),
         )
 
     _add_ways(rows, ends, circuit.count("nodes"))
@@ -66,6 +71,16 @@ def plan_network(circuit: Circuit, model: Model, with_leaks: bool) -> Network:
     return network
 
 
+def _add_members(rows: Rows, model: Model, members: Sequence[tuple[int, int]]) -> None:
+    is_steady, is_first = model.arrays["links"]["is_steady"], True
+    for link, sign in members:
+        fields = {"link": link, "branch": rows.count("branches"), "sign": sign}
+        rows.add("members", **fields)
+        if not is_steady[link]:
+            rows.add("moving_members", **fields, is_first=is_first)
+            is_first = False
+
+
 def _add_ways(rows: Rows, ends: Ends, node_count: int) -> None:
     ways: list[list[Fields]] = [[] for _ in range(node_count)]
     for link, (from_node, to_node) in ends.items():
@@ -78,8 +93,8 @@ def _add_ways(rows: Rows, ends: Ends, node_count: int) -> None:
 
 def _add_junctions(
     rows: Rows, branches: list[Branch]
-) -> tuple[dict[int, int], dict[tuple[int, int], int], list[int]]:
-    """Returns each node's junction, the edge between each two junctions, and `fill_edges`."""
+) -> tuple[dict[int, int], dict[tuple[int, int], int], list[tuple[int, int]]]:
+    """Returns each node's junction, the edge between each two, and the pairs that get joined."""
     pairs = [(branch.from_node, branch.to_node) for branch in branches]
     order = elimination_order(
         sorted({node for pair in pairs for node in pair} - {GROUND}),
@@ -87,21 +102,27 @@ def _add_junctions(
     )
     junctions = {node: i for i, node in enumerate([*order, GROUND])}
     later = [sorted(junctions[other] for other in around) for around in order.values()]
-    edges = {}
-    for node, i in junctions.items():
+    ground, edges, joined = junctions[GROUND], {}, []
+    for (node, i), around in zip(junctions.items(), later, strict=False):
         first_edge = rows.count("edges")
-        for other in later[i] if node != GROUND else ():
-            edges[i, other] = rows.add("edges", junction=other)
+        edges |= {(i, other): rows.add("edges", junction=other) for other in around}
+        while len(around) < 2:
+            around.append(ground)
+            rows.add("edges", junction=ground)
         rows.add("junctions", node=node, first_edge=first_edge, end_edge=rows.count("edges"))
-    return junctions, edges, [edges[pair] for around in later for pair in combinations(around, 2)]
+        joined.append((around[0], around[1]))
+        joined += [(around[b], around[a]) for a in range(len(around) - 1, 1, -1) for b in range(a)]
+    rows.add("junctions", node=GROUND)
+    return junctions, edges, joined
 
 
-def _friction_fields(circuit: Circuit, links: list[Fields], tables: dict[_Tubes, int]) -> Fields:
-    tubes = tuple(
-        (tube["length_m"], tube["bore_m"], tube["roughness_m"])
-        for link in links
-        for tube in circuit.tables["tubes"][link.get("first_tube", 0) : link.get("end_tube", 0)]
-    )
+def _tubes(circuit: Circuit, link: int) -> _Tubes:
+    row = circuit.tables["links"][link]
+    tubes = circuit.tables["tubes"][row.get("first_tube", 0) : row.get("end_tube", 0)]
+    return tuple((tube["length_m"], tube["bore_m"], tube["roughness_m"]) for tube in tubes)
+
+
+def _friction_fields(tubes: _Tubes, tables: dict[_Tubes, int]) -> Fields:
     if not tubes:
         return {}
     narrowest_m = min(bore_m for _, bore_m, _ in tubes)

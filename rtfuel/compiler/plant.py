@@ -51,15 +51,10 @@ class Plant:
             "setup",
             near_limit_steps=near_limit_steps,
             quiet_steps=quiet_surveys * near_limit_steps,
+            panel_steps=max(round(rate_hz / PANEL_RATE_HZ), 1),
             step_s=1.0 / rate_hz,
             rate_hz=rate_hz,
             first_state_float=self.state.directory_bytes() // 8,
-        )
-        has_panel = any(map(circuit.count, ("gauges", "lamps", "budgets")))
-        circuit.add(
-            "panel",
-            steps=max(round(rate_hz / PANEL_RATE_HZ), 1) * has_panel,
-            first_rule=len(cautions) + len(system.rule),
         )
         self._add_offsets(circuit)
         _add_starts(circuit)

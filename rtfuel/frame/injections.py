@@ -3,6 +3,7 @@
 from rtfuel.jit import kernel
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.numerics import TIME_SLACK_S
+from rtfuel.kernel.rest import wake
 from rtfuel.kernel.state import State, read_signal
 from rtfuel.kernel.tables import Row
 
@@ -50,6 +51,7 @@ def _advance(model: Model, state: State, injection: Row) -> bool:
     if time_s + TIME_SLACK_S < injection.start_s:
         return False
 
+    wake(state)
     target = model.faults[injection.fault].offset >> 3
     if not injection.started:
         end_ramps(state, injection.fault)

@@ -11,9 +11,16 @@ from rtfuel.frame.panel import read_panel
 from rtfuel.frame.step import measure_fuel
 from rtfuel.jit import entry, kernel
 from rtfuel.kernel.books import book_added
-from rtfuel.kernel.declarations import SELECTS, SETS_ALTITUDE, SETS_FUEL_TEMPERATURE, SETS_PRESSURE
+from rtfuel.kernel.declarations import (
+    SELECTS,
+    SETS_ALTITUDE,
+    SETS_FUEL_TEMPERATURE,
+    SETS_PRESSURE,
+    WAKES,
+)
 from rtfuel.kernel.model import GROUND, Model
 from rtfuel.kernel.numerics import FOREVER_S, next_random
+from rtfuel.kernel.rest import wake
 from rtfuel.kernel.state import State
 from rtfuel.kernel.streams import describe_supply
 from rtfuel.kernel.tables import Row
@@ -47,6 +54,8 @@ def set_input(model: Model, state: State, row: int, value: float) -> bool:
 
 @kernel
 def _set_input(model: Model, state: State, target: Row, value: float) -> bool:
+    if target.effect == WAKES and (state.as_floats[target.offset >> 3] != value or value == 0.0):
+        wake(state)
     if target.can_release and math.isnan(value):
         state.as_floats[target.offset >> 3] = 0.0
         state.as_bytes[target.flag_offset] = 0
@@ -54,6 +63,8 @@ def _set_input(model: Model, state: State, target: Row, value: float) -> bool:
     if not accepts(model, state, target, value):
         return False
     if target.effect == SELECTS:
+        if state.as_bytes[target.offset] != int(value):
+            wake(state)
         state.as_bytes[target.offset] = int(value)
         return True
     state.as_floats[target.offset >> 3] = value
@@ -65,6 +76,7 @@ def _set_input(model: Model, state: State, target: Row, value: float) -> bool:
         state.inputs.pressure_altitude_m = pressure_altitude_m(value)
     elif target.effect == SETS_FUEL_TEMPERATURE:
         set_fuel_temperature(model, state, value)
+        wake(state)
     return True
 
 
@@ -182,6 +194,7 @@ def _take_stock_of_faults(model: Model, state: State) -> None:
     for i in range(state.fault_flags.injection_count):
         leaking |= model.faults[state.injections[i].fault].is_leak
     state.fault_flags.leaking = leaking
+    wake(state)
 
 
 @kernel
@@ -246,6 +259,7 @@ def _put(model: Model, state: State, tank: Row, mass_kg: float) -> None:
 def _take_stock_of_fuel(model: Model, state: State) -> None:
     if state.fuel.is_uneven:
         follow_temperatures(model, state)
+        wake(state)
     measure_fuel(model, state)
     resize_air_spaces(model, state)
     read_gauges(model, state, FOREVER_S, True)

@@ -14,6 +14,7 @@ PANEL_RATE_HZ = 15.0
 @kernel
 def read_panel(model: Model, state: State, elapsed_s: float, counted_s: float) -> None:
     read_gauges(model, state, elapsed_s, False)
-    apply_rules(model, state, model.panel.first_rule, len(model.rules), elapsed_s, counted_s)
+    first, end = model.stepped.conditions, len(model.conditions)
+    apply_rules(model, state, first, end, elapsed_s, counted_s)
     light_lamps(model, state)
     count_budgets(model, state)

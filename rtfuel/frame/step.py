@@ -17,6 +17,7 @@ from rtfuel.jit import entry, kernel
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
 from rtfuel.kernel.numerics import FOREVER_S
+from rtfuel.kernel.rest import laws_rest, wake, wake_laws
 from rtfuel.kernel.state import State
 from rtfuel.parts.accumulator import (
     drain_accumulators,
@@ -54,6 +55,7 @@ from rtfuel.parts.tank.flows import (
 from rtfuel.parts.tank.surface import find_surfaces
 from rtfuel.parts.valve import move_gates, set_gate_laws
 from rtfuel.parts.vent import breathe
+from rtfuel.solver.branches import gather_moving_laws, gather_steady_laws
 from rtfuel.solver.newton import solve_network
 
 _MOST_SOLVES = 6
@@ -71,38 +73,48 @@ def flowing_time_s(model: Model, state: State) -> float:
 
 
 @kernel
+def _move_resting_parts(model: Model, state: State, elapsed_s: float, flowing_s: float) -> None:
+    state.rest.parts = True  # one that is still moving wakes them again
+    wake_laws(state)
+    issue_commands(model, state)
+    power_buses(model, state)
+    move_gates(model, state, elapsed_s)
+    read_selectors(model, state)
+    clog_filters(model, state, flowing_s)
+
+
+@kernel
 def move_parts(model: Model, state: State, elapsed_s: float, flowing_s: float) -> None:
     if state.fault_flags.injection_count:
         inject_faults(model, state)
-    issue_commands(model, state)
-    power_buses(model, state)
+    if not state.rest.parts:
+        _move_resting_parts(model, state, elapsed_s, flowing_s)
     read_decks(model, state)
     work_pylons(model, state, elapsed_s)
     breathe(model, state, elapsed_s)
     find_surfaces(model, state)
     drive_pumps(model, state, elapsed_s)
     drive_ejectors(model, state, elapsed_s)
-    move_gates(model, state, elapsed_s)
-    read_selectors(model, state)
     move_floats(model, state)
-    clog_filters(model, state, flowing_s)
     drive_accumulator_air(model, state, elapsed_s)
 
 
 @kernel
 def set_laws(model: Model, network: Network, state: State) -> None:
+    if not laws_rest(network, state):
+        set_gate_laws(model, network, state)
+        set_channel_laws(model, network, state)
+        set_check_valve_laws(model, network, state)
+        set_filter_laws(model, network, state)
+        gather_steady_laws(model, network, state)
     set_tank_laws(model, network, state)
     set_pylon_laws(model, network, state)
     set_pump_laws(model, network, state)
     set_rotor_laws(model, network, state)
-    set_gate_laws(model, network, state)
-    set_channel_laws(model, network, state)
     set_float_valve_laws(model, network, state)
-    set_check_valve_laws(model, network, state)
     set_regulator_laws(model, network, state)
     set_flow_limiter_laws(model, network, state)
     set_proportioner_laws(model, network, state)
-    set_filter_laws(model, network, state)
     set_ejector_laws(model, network, state)
     set_coupling_laws(model, network, state)
     set_accumulator_laws(model, network, state)
@@ -111,6 +123,7 @@ def set_laws(model: Model, network: Network, state: State) -> None:
     if state.fault_flags.leaking:
         set_pipe_leak_laws(model, network, state)
         set_tank_leak_laws(model, network, state)
+    gather_moving_laws(network)
 
 
 @kernel
@@ -121,6 +134,7 @@ def trim_valves(model: Model, network: Network, state: State) -> bool:
     if has_moved:
         set_regulator_laws(model, network, state)
         set_proportioner_laws(model, network, state)
+        gather_moving_laws(network)
     return has_moved
 
 
@@ -162,11 +176,11 @@ def end_step(model: Model, state: State) -> None:
     clock.steps += 1
     clock.time_s = clock.steps / model.setup.rate_hz
     clock.negative_g_s = clock.negative_g_s + step_s if state.inputs.nz < 0.0 else 0.0
-    panel = model.panel
-    apply_rules(model, state, 0, panel.first_rule, step_s, step_s)
+    apply_rules(model, state, 0, model.stepped.conditions, step_s, step_s)
     state.books.just_loaded = False
-    if panel.steps > 0 and clock.steps % panel.steps == 0:
-        read_panel(model, state, panel.steps * step_s, panel.steps * step_s)
+    if clock.steps % model.setup.panel_steps == 0:
+        beat_s = model.setup.panel_steps * step_s
+        read_panel(model, state, beat_s, beat_s)
 
 
 @kernel
@@ -197,6 +211,7 @@ def _settle_once(model: Model, network: Network, state: State, surveyed_s: float
     for engine in state.engines:
         engine.line_drawn_kg = 0.0
     state.solver.unconverged_steps = 0
+    wake(state)
     move_parts(model, state, FOREVER_S, 0.0)
     saturate_contents(model, state)
     chill_filters(model, state, 0.0)
@@ -226,9 +241,10 @@ def settle(model: Model, network: Network, state: State) -> None:
                 break
         if i >= 2:  # until then the sensors are still catching up, and a latch would keep that
             read_gauges(model, state, FOREVER_S, False)
-            apply_rules(model, state, 0, model.panel.first_rule, FOREVER_S, 0.0)
+            apply_rules(model, state, 0, model.stepped.conditions, FOREVER_S, 0.0)
         if i >= passes - 2:  # and lamps would keep what the rules are still putting right
             read_panel(model, state, FOREVER_S, 0.0)
+    wake(state)
     state.survey.steps_since = model.setup.quiet_steps // 2  # so that no step has both beats
     for engine in state.engines:
         if not engine.starved:

@@ -7,6 +7,7 @@ are counted in steps, so that any slicing of time gives the same state.
 from rtfuel.jit import kernel
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
+from rtfuel.kernel.rest import wake, wake_laws
 from rtfuel.kernel.state import State
 from rtfuel.kernel.streams import describe_supply
 from rtfuel.parts.engine.suction import find_draw, survey_engines
@@ -22,15 +23,15 @@ from rtfuel.solver.transport import carry_streams
 from rtfuel.solver.trapped_fuel import bleed_trapped_fuel
 
 NEAR_LIMIT_RATE_HZ = 30.0
-QUIET_RATE_HZ = 5.0
+QUIET_RATE_HZ = 3.0
 
 
 @kernel
 def forget_surveys(state: State) -> None:
     """Lines full of plain liquid, and pumps primed."""
-    state.survey.cavity_count, state.survey.alters_links = 0, False
+    state.survey.cavity_count = 0
     for line in state.lines:
-        line.cavity_pa = line.froth_pa_s_m3 = 0.0
+        line.cavity_pa = line.froth_pa_s_m3 = line.viscosity_excess = 0.0
     for stream in state.streams:
         stream.is_open = False
     for pump in state.pumps:
@@ -60,6 +61,7 @@ def survey_lines(model: Model, network: Network, state: State, elapsed_s: float)
     survey_engines(model, network, state, elapsed_s)
     survey.needs_solver |= survey.is_near_limit
     survey.is_near_limit |= survey.cavity_count > 0
+    wake_laws(state)
 
 
 @kernel
@@ -86,4 +88,5 @@ def age_when_due(model: Model, network: Network, state: State, flowing_s: float)
     chill_filters(model, state, elapsed_s)
     warm_tanks_by_pumps(model, state)
     age_contents(model, state, elapsed_s, steps * flowing_s)
+    wake(state)
     return True

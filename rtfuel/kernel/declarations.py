@@ -44,7 +44,7 @@ class Fault(NamedTuple):
 
 
 # What setting an input does besides writing its field: see `set_input`.
-STORES, SELECTS, SETS_ALTITUDE, SETS_PRESSURE, SETS_FUEL_TEMPERATURE = range(5)
+STORES, WAKES, SELECTS, SETS_ALTITUDE, SETS_PRESSURE, SETS_FUEL_TEMPERATURE = range(6)
 
 
 class Input(NamedTuple):

@@ -14,14 +14,13 @@ ON = 0  # the first position of a pump, a bus or a rule
 
 
 class Model(Extensible):
-    # The panel is read once in so many steps, or never. Its rules follow the others.
-    panel = single(steps=INDEX, first_rule=INDEX)
     setup = single(
         step_s=FLOAT,
         rate_hz=FLOAT,
         first_state_float=INDEX,
         near_limit_steps=INDEX,  # between surveys
         quiet_steps=INDEX,
+        panel_steps=INDEX,  # between readings of the panel
     )
     # A store is the ground or the inside of a tank: fuel starts afresh from it.
     nodes = table(x_m=FLOAT, y_m=FLOAT, z_m=FLOAT, is_store=FLAG)
@@ -34,6 +33,7 @@ class Model(Extensible):
         loss_factor_per_m4=FLOAT,
         volume_m3=FLOAT,
         is_supply=FLAG,  # it brings new fuel from the ground
+        is_steady=FLAG,  # its law holds until the parts are woken
     )
     tubes = table(length_m=FLOAT, bore_m=FLOAT, roughness_m=FLOAT)
     # Links that give head against flow, by the affinity laws.

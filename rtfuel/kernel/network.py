@@ -1,26 +1,32 @@
 """The network as the solver sees it: its plan, made at load, and its working memory.
 
 Links in series are merged into branches, which meet at junctions. Junctions are numbered in the
-order in which they are eliminated, and the last is the ground. No value here outlives a step.
+order in which they are eliminated, and the last is the ground. Only the steady laws outlive a
+step, and they follow from the state.
 """
 
 from rtfuel.kernel.tables import COUNT, FLAG, FLOAT, INDEX, Tables, column, single, table
 
 UNBOUNDED_M3_S = 1e6
 
+# Δp = −rise + linear Q + quadratic Q|Q|, with Q held between the bounds.
+_LAW = {
+    "min_flow_m3_s": FLOAT,
+    "max_flow_m3_s": FLOAT,
+    "rise_pa": FLOAT,
+    "linear_pa_s_m3": FLOAT,
+    "quadratic_pa_s2_m6": FLOAT,
+}
+
 
 class Network(Tables):
-    # The part of each link's law that its component sets in every step:
-    # Δp = −rise + linear Q + quadratic Q|Q|, with Q held between the bounds.
-    laws = table(
-        min_flow_m3_s=FLOAT,
-        max_flow_m3_s=FLOAT,
-        rise_pa=FLOAT,
-        linear_pa_s_m3=FLOAT,
-        quadratic_pa_s2_m6=FLOAT,
-    )
+    laws = table(**_LAW)  # the part of each link's law that its component sets
     impeller_speeds = column(FLOAT)  # as shares of the speed of their curves
-    members = table(link=INDEX, sign=FLOAT)  # sign is −1 if the link points against its branch
+    # The sign is −1 if the link points against its branch.
+    members = table(link=INDEX, branch=INDEX, sign=FLOAT)
+    # Those whose laws are not steady. A branch's first holds the sum of its steady ones.
+    moving_members = table(link=INDEX, branch=INDEX, sign=FLOAT, is_first=FLAG, **_LAW)
+    gatherings = single(count=COUNT)
     branches = table(
         from_junction=INDEX,
         to_junction=INDEX,
@@ -29,18 +35,17 @@ class Network(Tables):
         end_member=INDEX,
         first_friction=INDEX,
         impeller=INDEX,
+        gauged_link=INDEX,  # a member that stands for all: one with tubes, if any has them
         has_friction=FLAG,
         has_impeller=FLAG,
         is_smooth=FLAG,  # at the present linearisation; here, it takes no room
+        is_shut=FLAG,  # by a steady law
+        has_one_pipe=FLAG,  # its friction is all in that member
+        gauged_sign=FLOAT,
         loss_factor_per_m4=FLOAT,
         laminar_limit_per_m=FLOAT,  # times Q/ν, this is 1 where the narrowest tube leaves Re 2000
         ground_sign=FLOAT,  # +1 from the ground, −1 to it, otherwise 0
-        # The members' laws, added up.
-        min_flow_m3_s=FLOAT,
-        max_flow_m3_s=FLOAT,
-        rise_pa=FLOAT,
-        linear_pa_s_m3=FLOAT,
-        quadratic_pa_s2_m6=FLOAT,
+        **_LAW,  # the members' laws, added up
         viscosity_pa_s=FLOAT,
         per_viscosity_s_m2=FLOAT,
         # The law, linearised at `flow`.
@@ -48,6 +53,7 @@ class Network(Tables):
         loss_pa=FLOAT,
         conductance_m3_s_pa=FLOAT,
         free_flow_m3_s=FLOAT,  # at the present pressures, if it had no bounds
+        change_m3_s=FLOAT,  # of that, by the whole correction
         previous_flow_m3_s=FLOAT,
         previous_loss_pa=FLOAT,
         held_pa=FLOAT,  # once traced: what stands across a member that is at its bound
@@ -65,8 +71,8 @@ class Network(Tables):
         is_switching=FLAG,
         waiting_correction_pa=FLOAT,
     )
-    # Conductances from a junction to later ones, including those that elimination creates. The
-    # last edge is a spare that takes what branches to the ground add, so that they need no test.
+    # Conductances from a junction to later ones, including those that elimination creates. Each
+    # has at least two, if need be idle ones to the ground. The last edge is a spare for those.
     edges = table(junction=INDEX, conductance_m3_s_pa=FLOAT)
     fill_edges = column(INDEX)  # for each pair of a junction's edges in turn, the edge joining them
     friction = column(FLOAT)

@@ -9,6 +9,7 @@ import numpy as np
 from rtfuel.jit import kernel
 from rtfuel.kernel.declarations import (
     CARRY,
+    LARGEST,
     SETS_ALTITUDE,
     SETS_FUEL_TEMPERATURE,
     SETS_PRESSURE,
@@ -94,12 +95,14 @@ class State(Extensible):
         is_due=FLAG,
         is_near_limit=FLAG,  # air or vapor limits a flow, or soon may
         needs_solver=FLAG,  # the same, or fuel is cold or boils; but not for a line that is empty
-        alters_links=FLAG,  # the solve must look at `lines` and `streams`
     )
     # Set only for steady studies: the engines get their demand at whatever pressure that takes,
     # from a plain liquid, and the accumulators stay out of the circuit.
     study = single(forces_demand=FLAG, isolates_accumulators=FLAG)
     fault_flags = single(leaking=FLAG, armed_count=BYTE, injection_count=COUNT)
+    # See `rest.py`. All zeros is awake.
+    rest = single(parts=FLAG, gathering=COUNT)
+    resting_rules = table(is_resting=FLAG)
     # Found when the state is read.
     centre_of_gravity = single(x_m=FLOAT, y_m=FLOAT, z_m=FLOAT, weighed_kg=FLOAT)
 
@@ -123,8 +126,8 @@ class State(Extensible):
         joining_s=FLOAT,
         is_open=FLAG,
     )
-    # For each link, what air and vapor add to its law.
-    lines = table(cavity_pa=SIGNED, froth_pa_s_m3=FLOAT)
+    # For each link, what air, vapor and its own fuel's temperature add to its law.
+    lines = table(cavity_pa=SIGNED, froth_pa_s_m3=FLOAT, viscosity_excess=Ranged(-0.9999, LARGEST))
     # The crew selects; an active rule may command something else.
     controls = table(
         selected=BYTE, commanded=BYTE, fault_stuck=Fault("Stays where it is, whatever is selected.")

@@ -4,6 +4,7 @@
 class alone, never on the row counts, so a new aircraft needs no compilation.
 """
 
+import operator
 from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
@@ -20,7 +21,7 @@ from rtfuel.kernel.declarations import Ranged, kind_of
 FLOAT = np.float64
 FLAG = np.bool_
 BYTE = np.uint8
-INDEX = np.uint32  # unsigned, so that numba emits no test for a negative index
+INDEX = np.uint32
 COUNT = np.int64
 
 Row = Any  # one record of a table
@@ -129,7 +130,19 @@ class _TablesType(types.Type):
         super().__init__(f"{python_class.__module__}.{python_class.__name__}")
 
     def array_type(self, name: str) -> Any:
-        return types.Array(numba.from_dtype(self.python_class.declarations[name].dtype), 1, "C")
+        row_type = numba.from_dtype(self.python_class.declarations[name].dtype)
+        return _TableType(row_type, 1, "C", name=f"table({row_type})")
+
+
+class _TableType(types.Array):
+    """As in C, no index counts from the end, which saves a test at every look-up."""
+
+
+def _lower_row(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    (table_type, index_type), (rows, index) = signature.args, arguments
+    data = context.make_array(table_type)(context, builder, rows).data
+    row = builder.gep(data, [context.cast(builder, index, index_type, types.intp)], inbounds=True)
+    return context.unpack_value(builder, table_type.dtype, row)
 
 
 class _TablesAttributes(AttributeTemplate):  # type: ignore[misc]
@@ -178,3 +191,5 @@ extending.register_model(_TablesType)(extending.models.OpaqueModel)
 extending.unbox(_TablesType)(_unbox)
 infer_getattr(_TablesAttributes)
 lower_getattr_generic(_TablesType)(_lower_table)
+extending.register_model(_TableType)(extending.models.ArrayModel)
+extending.lower_builtin(operator.getitem, _TableType, types.Integer)(_lower_row)

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from rtfuel import units
 from rtfuel.jit import kernel
-from rtfuel.kernel.declarations import Fault, Input, Ranged, Signal
+from rtfuel.kernel.declarations import WAKES, Fault, Input, Ranged, Signal
 from rtfuel.kernel.model import ON, Model
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import FLAG, FLOAT, INDEX, table
@@ -84,6 +84,7 @@ class Bus(Switched):
             *("buses", "sent_v", *_VOLTAGES_V),
             flag=("host_sets_voltage", True),
             can_release=True,
+            effect=WAKES,
         )
     }
 

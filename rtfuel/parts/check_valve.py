@@ -48,7 +48,7 @@ class CheckValve(Inline):
         circuit.add(
             "check_valves",
             name,
-            link=circuit.add_inline(name, self),
+            link=circuit.add_inline(name, self, is_steady=True),
             crack_pa=self.crack_pressure,
             quadratic_pa_s2_m6=(self.rated_drop - self.crack_pressure) / self.rated_flow**2,
         )

@@ -12,6 +12,7 @@ from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import UNBOUNDED_M3_S, Network
 from rtfuel.kernel.numerics import clamp
 from rtfuel.kernel.openings import set_opening
+from rtfuel.kernel.rest import wake
 from rtfuel.kernel.state import State
 from rtfuel.kernel.streams import stream_temperature_k
 from rtfuel.kernel.tables import FLAG, FLOAT, INDEX, table
@@ -87,7 +88,10 @@ class Filter(Inline):
 
     def build(self, name: str, circuit: Circuit) -> None:
         self.add_element(
-            name, circuit, circuit.add_inline(name, self), circuit.nodes[self.from_node]
+            name,
+            circuit,
+            circuit.add_inline(name, self, is_steady=True),
+            circuit.nodes[self.from_node],
         )
 
     def add_element(self, name: str, circuit: Circuit, link: int, node: int) -> None:
@@ -117,6 +121,7 @@ def clog_filters(model: Model, state: State, flowing_s: float) -> None:
         if now.fault_clogging > 0.0:
             passed_m3 = abs(state.links[element.link].flow_m3_s) * flowing_s
             now.clog = min(now.clog + now.fault_clogging * passed_m3 / element.clogging_m3, 1.0)
+            wake(state)
         else:
             now.clog = 0.0
         now.blockage = max(now.clog, now.fault_blocked, now.ice, now.wax)

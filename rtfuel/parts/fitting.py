@@ -23,7 +23,9 @@ class Fitting(Inline):
     """The diameter that `k` refers to."""
 
     def build(self, name: str, circuit: Circuit) -> None:
-        circuit.add_inline(name, self, loss_factor_per_m4=loss_factor_per_m4(self.k, self.bore))
+        circuit.add_inline(
+            name, self, loss_factor_per_m4=loss_factor_per_m4(self.k, self.bore), is_steady=True
+        )
 
 
 class Orifice(Inline):
@@ -46,4 +48,6 @@ class Orifice(Inline):
 
     def build(self, name: str, circuit: Circuit) -> None:
         k = orifice_k(self.discharge_coefficient, self.bore / (self.pipe_bore or math.inf))
-        circuit.add_inline(name, self, loss_factor_per_m4=loss_factor_per_m4(k, self.bore))
+        circuit.add_inline(
+            name, self, loss_factor_per_m4=loss_factor_per_m4(k, self.bore), is_steady=True
+        )

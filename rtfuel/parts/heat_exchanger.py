@@ -60,9 +60,9 @@ class HeatExchanger(Powered, Filter):
     def build(self, name: str, circuit: Circuit) -> None:
         node = circuit.add_node(f"{name}:inside", circuit.positions[self.to_node])
         circuit.sensed(f"{name}:inside")  # so that the fuel in a branch is all alike
-        link = circuit.add_link(name, circuit.nodes[self.from_node], node)
+        link = circuit.add_link(name, circuit.nodes[self.from_node], node, is_steady=True)
         self.add_element(name, circuit, link, node)
-        circuit.add_link(f"{name}:outlet", node, circuit.nodes[self.to_node])
+        circuit.add_link(f"{name}:outlet", node, circuit.nodes[self.to_node], is_steady=True)
         circuit.add(
             "heat_exchangers",
             name,

@@ -100,6 +100,7 @@ class Pipe(Inline):
         circuit.add_inline(
             name,
             self,
+            is_steady=True,
             first_tube=first,
             end_tube=end,
             loss_factor_per_m4=fittings,

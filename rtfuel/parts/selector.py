@@ -117,13 +117,17 @@ class Selector(Actuated):
         for port, node in self.ports.items():
             joined = (port in ports for ports in self.positions.values())
             positions = sum(is_joined << i for i, is_joined in enumerate(joined))
-            link = circuit.add_link(f"{name}.{port}", circuit.nodes[node], centres[port])
+            link = circuit.add_link(
+                f"{name}.{port}", circuit.nodes[node], centres[port], is_steady=True
+            )
             self.add_gate(f"{name}.{port}", circuit, link, positions, port_k)
         for channel, k in zip(self.channels, ks, strict=True):
             one, other = channel.ports
             circuit.add(
                 "channels",
-                link=circuit.add_link(f"{name}:{one}:{other}", centres[one], centres[other]),
+                link=circuit.add_link(
+                    f"{name}:{one}:{other}", centres[one], centres[other], is_steady=True
+                ),
                 gate=circuit.names["gates"][f"{name}.{one}"],
                 other_gate=circuit.names["gates"][f"{name}.{other}"],
                 loss_factor_per_m4=loss_factor_per_m4(k - 2.0 * port_k, self.bore),

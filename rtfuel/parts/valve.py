@@ -11,6 +11,7 @@ from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import UNBOUNDED_M3_S, Network
 from rtfuel.kernel.numerics import approach
 from rtfuel.kernel.openings import set_opening
+from rtfuel.kernel.rest import wake
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import FLAG, FLOAT, INDEX, Row, table
 from rtfuel.laws.friction import loss_factor_per_m4
@@ -93,7 +94,7 @@ class Valve(Actuated, Inline):
     """Its position after a reset."""
 
     def build(self, name: str, circuit: Circuit) -> None:
-        self.add_gate(name, circuit, circuit.add_inline(name, self))
+        self.add_gate(name, circuit, circuit.add_inline(name, self, is_steady=True))
 
 
 @kernel
@@ -125,6 +126,7 @@ def move_gates(model: Model, state: State, elapsed_s: float) -> None:
         is_free = now.opening != target and state.controls[gate.control].fault_stuck == 0.0
         if is_free and (gate.has_spring or is_powered(model, state, gate.control)):
             now.opening = approach(now.opening, target, gate.travel_per_s * elapsed_s)
+            wake(state)
 
 
 @kernel

@@ -16,7 +16,8 @@ from rtfuel.kernel.declarations import LARGEST, SHARE, Ranged, kind_of
 from rtfuel.kernel.tables import FLAG
 from rtfuel.toolkit.component import positions_of
 
-_NOT_STORED = ("as_floats", "as_bytes", "injections", "centre_of_gravity", "chosen")
+_RESTS = ("rest", "resting_rules")
+_NOT_STORED = ("as_floats", "as_bytes", "injections", "centre_of_gravity", "chosen", *_RESTS)
 _NO_TABLE: dict[str, Any] = {"rows": [], "types": {}, "fields": {}}
 _NUMBER_TYPES = {
     dtype.str: dtype for code in "bBhHiIqQfd" for dtype in map(np.dtype, (f"<{code}", f">{code}"))
@@ -99,6 +100,8 @@ class StoredState:
     def write(self, values: Values) -> None:
         for dtype, group in self._groups.items():
             self._state.as_bytes.view(dtype)[group.indices] = values[dtype]
+        for name in _RESTS:
+            self._state.arrays[name][...] = 0
 
     def _converted(self, name: str, table: Any) -> dict[str, bytes]:
         """The fields of a table that was laid out differently. A single row has no name."""

@@ -22,8 +22,7 @@ def bounded(branch: Row, flow_m3_s: float) -> float:
 
 @kernel
 def balance_once(network: Network) -> bool:
-    """One Newton correction. Returns whether the flows now balance."""
-    _assemble(network)
+    """One Newton correction, once assembled. Returns whether the flows now balance."""
     is_solvable = find_corrections(network)
     switching_count = _find_switching(network)
     if switching_count == 0:
@@ -75,8 +74,9 @@ def _correct_by_region(network: Network, switching_count: int) -> None:
 
 @kernel
 def _correct(network: Network, share: float) -> None:
+    """By a share of the changes that `_find_switching` found."""
     for branch in network.branches:
-        branch.free_flow_m3_s += share * branch.conductance_m3_s_pa * _change_pa(network, branch)
+        branch.free_flow_m3_s += share * branch.change_m3_s
     for junction in network.junctions:
         junction.piezometric_pa += share * junction.correction_pa
 
@@ -98,24 +98,37 @@ def _change_pa(network: Network, branch: Row) -> float:
 
 
 @kernel
-def _assemble(network: Network) -> None:
+def assemble(network: Network) -> None:
+    clear_balance(network)
+    for branch in network.branches:
+        if not branch.is_shut:
+            add_to_balance(network, branch)
+
+
+@inlined
+def clear_balance(network: Network) -> None:
     for junction in network.junctions:
         junction.surplus_m3_s = junction.to_ground_m3_s_pa = 0.0
     for edge in network.edges:
         edge.conductance_m3_s_pa = 0.0
-    for branch in network.branches:
-        upstream = network.junctions[branch.from_junction]
-        downstream = network.junctions[branch.to_junction]
-        flow_m3_s = bounded(branch, branch.free_flow_m3_s)
-        upstream.surplus_m3_s -= flow_m3_s
-        downstream.surplus_m3_s += flow_m3_s
-        if _responds(branch):
-            if branch.ground_sign > 0.0:
-                downstream.to_ground_m3_s_pa += branch.conductance_m3_s_pa
-            elif branch.ground_sign < 0.0:
-                upstream.to_ground_m3_s_pa += branch.conductance_m3_s_pa
-            else:
-                network.edges[branch.edge].conductance_m3_s_pa += branch.conductance_m3_s_pa
+
+
+@inlined
+def add_to_balance(network: Network, branch: Row) -> None:
+    upstream = network.junctions[branch.from_junction]
+    downstream = network.junctions[branch.to_junction]
+    flow_m3_s, conductance = bounded(branch, branch.free_flow_m3_s), branch.conductance_m3_s_pa
+    responds = _responds(branch)
+    upstream.surplus_m3_s -= flow_m3_s
+    downstream.surplus_m3_s += flow_m3_s
+    if not responds:
+        return
+    if branch.ground_sign == 0.0:
+        network.edges[branch.edge].conductance_m3_s_pa += conductance
+    elif branch.ground_sign > 0.0:
+        downstream.to_ground_m3_s_pa += conductance
+    else:
+        upstream.to_ground_m3_s_pa += conductance
 
 
 @inlined
@@ -133,9 +146,16 @@ def _find_switching(network: Network) -> int:
     count = 0
     for i in range(len(network.branches)):
         branch = network.branches[i]
-        change_pa = _change_pa(network, branch)
+        if branch.is_shut:
+            continue
+        change_pa, before_m3_s = _change_pa(network, branch), branch.free_flow_m3_s
+        change_m3_s = branch.change_m3_s = branch.conductance_m3_s_pa * change_pa
+        after_m3_s = before_m3_s + change_m3_s
+        is_free = min(before_m3_s, after_m3_s) > branch.min_flow_m3_s
+        if is_free and max(before_m3_s, after_m3_s) < branch.max_flow_m3_s:
+            continue
         # Rounding grows with the change, which is large where a link conducts well.
-        rounding_m3_s = 1e-15 * abs(branch.conductance_m3_s_pa * change_pa)
+        rounding_m3_s = 1e-15 * abs(change_m3_s)
         if abs(_departure_m3_s(branch, change_pa)) > 4.0 * _BOUND_SLACK_M3_S + rounding_m3_s:
             network.switching[count] = i
             count += 1
@@ -165,9 +185,8 @@ def _best_share(network: Network, switching_count: int) -> float:
         return 1.0
     for i in range(switching_count):
         branch = network.branches[network.switching[i]]
-        change_m3_s = branch.conductance_m3_s_pa * _change_pa(network, branch)
         for bound_m3_s in (branch.min_flow_m3_s, branch.max_flow_m3_s):
-            share = (bound_m3_s - branch.free_flow_m3_s) / change_m3_s
+            share = (bound_m3_s - branch.free_flow_m3_s) / branch.change_m3_s
             if low < share < high:
                 slope = start_slope + share * growth
                 slope += _switched_slope(network, switching_count, share)

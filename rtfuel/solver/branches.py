@@ -3,6 +3,7 @@
 from rtfuel.jit import inlined, kernel
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import UNBOUNDED_M3_S, Network
+from rtfuel.kernel.rest import rest_laws
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
 from rtfuel.solver.balance import bounded
@@ -13,66 +14,92 @@ from rtfuel.solver.impellers import branch_impeller_loss_pa
 _LEAST_RESISTANCE_PA_S_M3 = 10.0
 
 
-@inlined
-def gather_branch(network: Network, state: State, branch: Row) -> None:
-    """Add up its members' laws, and start it at the last step's flow."""
-    low_m3_s, high_m3_s = -UNBOUNDED_M3_S, UNBOUNDED_M3_S
-    rise_pa, linear = 0.0, _LEAST_RESISTANCE_PA_S_M3
-    quadratic = branch.loss_factor_per_m4 * state.fuel.density_kg_m3
-    for i in range(branch.first_member, branch.end_member):
-        member = network.members[i]
-        law = network.laws[member.link]
-        one_end, other_end = member.sign * law.min_flow_m3_s, member.sign * law.max_flow_m3_s
-        low_m3_s = max(low_m3_s, min(one_end, other_end))
-        high_m3_s = min(high_m3_s, max(one_end, other_end))
-        rise_pa += member.sign * law.rise_pa
-        linear += law.linear_pa_s_m3
-        quadratic += law.quadratic_pa_s2_m6
-    branch.min_flow_m3_s, branch.max_flow_m3_s = low_m3_s, high_m3_s
-    branch.rise_pa = rise_pa
-    branch.linear_pa_s_m3, branch.quadratic_pa_s2_m6 = linear, quadratic
-    first = network.members[branch.first_member]
-    if state.survey.alters_links:
-        _add_air_and_vapor(network, state, branch)
-    if branch.has_friction:
-        viscosity_m2_s = branch_viscosity_m2_s(network, state, branch)
-        branch.viscosity_pa_s = viscosity_m2_s * state.fuel.density_kg_m3
-        branch.per_viscosity_s_m2 = 1.0 / viscosity_m2_s
-    branch.flow_m3_s = bounded(branch, first.sign * state.links[first.link].flow_m3_s)
+@kernel
+def gather_steady_laws(model: Model, network: Network, state: State) -> None:
+    """With what the last survey found of air, vapor and viscosity."""
+    density_kg_m3 = state.fuel.density_kg_m3
+    for branch in network.branches:
+        branch.min_flow_m3_s, branch.max_flow_m3_s = -UNBOUNDED_M3_S, UNBOUNDED_M3_S
+        branch.rise_pa, branch.linear_pa_s_m3 = 0.0, _LEAST_RESISTANCE_PA_S_M3
+        branch.quadratic_pa_s2_m6 = branch.loss_factor_per_m4 * density_kg_m3
+        branch.is_shut = False
+        if branch.has_friction:
+            excess = state.lines[branch.gauged_link].viscosity_excess
+            viscosity_m2_s = state.fuel.viscosity_m2_s * (1.0 + excess)
+            branch.viscosity_pa_s = viscosity_m2_s * density_kg_m3
+            branch.per_viscosity_s_m2 = 1.0 / viscosity_m2_s
+    for member in network.members:
+        branch = network.branches[member.branch]
+        _add_air_and_vapor(branch, state.lines[member.link], member.sign)
+        if model.links[member.link].is_steady:
+            _add_law(branch, network.laws[member.link], member.sign)
+        if branch.max_flow_m3_s == branch.min_flow_m3_s:
+            _shut(branch)
+    for moving in network.moving_members:
+        _copy_law(network.branches[moving.branch], moving)
+    rest_laws(network, state)
 
 
 @kernel
-def _add_air_and_vapor(network: Network, state: State, branch: Row) -> None:
-    for i in range(branch.first_member, branch.end_member):
-        member = network.members[i]
-        line = state.lines[member.link]
-        branch.linear_pa_s_m3 += line.froth_pa_s_m3
-        cavity_pa = member.sign * line.cavity_pa
-        branch.rise_pa -= cavity_pa
-        if cavity_pa > 0.0:  # it holds a flow back, and drives none
+def gather_moving_laws(network: Network) -> None:
+    for moving in network.moving_members:
+        branch = network.branches[moving.branch]
+        if moving.is_first:
+            _copy_law(moving, branch)
+        _add_law(branch, network.laws[moving.link], moving.sign)
+
+
+@inlined
+def _copy_law(law: Row, copy: Row) -> None:
+    copy.min_flow_m3_s, copy.max_flow_m3_s = law.min_flow_m3_s, law.max_flow_m3_s
+    copy.rise_pa, copy.linear_pa_s_m3 = law.rise_pa, law.linear_pa_s_m3
+    copy.quadratic_pa_s2_m6 = law.quadratic_pa_s2_m6
+
+
+@inlined
+def _add_law(branch: Row, law: Row, sign: float) -> None:
+    one_end, other_end = sign * law.min_flow_m3_s, sign * law.max_flow_m3_s
+    branch.min_flow_m3_s = max(branch.min_flow_m3_s, min(one_end, other_end))
+    branch.max_flow_m3_s = min(branch.max_flow_m3_s, max(one_end, other_end))
+    branch.rise_pa += sign * law.rise_pa
+    branch.linear_pa_s_m3 += law.linear_pa_s_m3
+    branch.quadratic_pa_s2_m6 += law.quadratic_pa_s2_m6
+
+
+@inlined
+def _add_air_and_vapor(branch: Row, line: Row, sign: float) -> None:
+    branch.linear_pa_s_m3 += line.froth_pa_s_m3
+    if line.cavity_pa != 0.0:
+        branch.rise_pa -= sign * line.cavity_pa
+        if sign * line.cavity_pa > 0.0:  # it holds a flow back, and drives none
             branch.min_flow_m3_s = max(branch.min_flow_m3_s, 0.0)
-        elif cavity_pa < 0.0:
+        else:
             branch.max_flow_m3_s = min(branch.max_flow_m3_s, 0.0)
 
 
 @inlined
-def branch_viscosity_m2_s(network: Network, state: State, branch: Row) -> float:
-    """Of the fuel at its upstream end, or at its other one if that is the ground."""
-    viscosity_m2_s: float = state.fuel.viscosity_m2_s
-    if state.survey.alters_links:
-        first = network.members[branch.first_member]
-        along = first.sign * state.links[first.link].flow_m3_s
-        is_from = branch.ground_sign < 0.0 or (along >= 0.0 and branch.ground_sign == 0.0)
-        junction = network.junctions[branch.from_junction if is_from else branch.to_junction]
-        viscosity_m2_s *= 1.0 + state.streams[junction.node].viscosity_excess
-    return viscosity_m2_s
+def _shut(branch: Row) -> None:
+    """The solver passes it over until the next gathering."""
+    branch.is_shut = True
+    branch.flow_m3_s = branch.previous_flow_m3_s = branch.free_flow_m3_s = 0.0
+    branch.change_m3_s = branch.conductance_m3_s_pa = 0.0
+    branch.loss_pa = branch.previous_loss_pa = 0.0
 
 
 @inlined
-def scatter_branch(network: Network, state: State, branch: Row) -> None:
-    for i in range(branch.first_member, branch.end_member):
-        member = network.members[i]
-        state.links[member.link].flow_m3_s = member.sign * branch.flow_m3_s
+def start_branch(state: State, branch: Row) -> None:
+    """At the last step's flow."""
+    flow_m3_s = branch.gauged_sign * state.links[branch.gauged_link].flow_m3_s
+    branch.flow_m3_s = bounded(branch, flow_m3_s)
+
+
+@kernel
+def scatter_solution(network: Network, state: State) -> None:
+    for member in network.members:
+        flow_m3_s = network.branches[member.branch].flow_m3_s
+        state.links[member.link].flow_m3_s = member.sign * flow_m3_s
+    for junction in network.junctions:
+        state.nodes[junction.node].piezometric_pa = junction.piezometric_pa
 
 
 @inlined

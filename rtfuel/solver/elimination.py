@@ -7,8 +7,9 @@ their precision, and the pivot of a region that is cut off from the ground is ex
 
 import math
 
-from rtfuel.jit import kernel
+from rtfuel.jit import inlined, kernel
 from rtfuel.kernel.network import Network
+from rtfuel.kernel.tables import Row
 
 FLOW_TOLERANCE_M3_S = 1e-13
 # A cut-off region with a surplus moves at least this far, in search of a link that opens.
@@ -17,7 +18,10 @@ _SEARCH_PA = 1e6
 
 @kernel
 def find_corrections(network: Network) -> bool:
-    """Pressure corrections that cancel every junction's surplus. False if one cannot be."""
+    """Pressure corrections that cancel every junction's surplus. False if one cannot be.
+
+    Most junctions have no more than two edges, so those two are taken without a loop.
+    """
     junctions, edges = network.junctions, network.edges
     count = len(junctions) - 1
     is_solvable = True
@@ -25,8 +29,10 @@ def find_corrections(network: Network) -> bool:
     for k in range(count):
         junction = junctions[k]
         surplus, to_ground = junction.surplus_m3_s, junction.to_ground_m3_s_pa
-        pivot = to_ground
-        for a in range(junction.first_edge, junction.end_edge):
+        first, end = junction.first_edge, junction.end_edge
+        one, two = edges[first].conductance_m3_s_pa, edges[first + 1].conductance_m3_s_pa
+        pivot = to_ground + one + two
+        for a in range(first + 2, end):
             pivot += edges[a].conductance_m3_s_pa
         if pivot > 0.0:
             inverse = 1.0 / pivot
@@ -40,26 +46,40 @@ def find_corrections(network: Network) -> bool:
                 )
                 is_solvable = False
 
-        for a in range(junction.first_edge, junction.end_edge):
-            edge = edges[a]
-            share = edge.conductance_m3_s_pa * inverse
-            neighbour = junctions[edge.junction]
-            neighbour.surplus_m3_s += share * surplus
-            neighbour.to_ground_m3_s_pa += share * to_ground
-            for b in range(a + 1, junction.end_edge):
+        edges[network.fill_edges[fill]].conductance_m3_s_pa += one * inverse * two
+        fill += 1
+        for a in range(end - 1, first + 1, -1):
+            share = edges[a].conductance_m3_s_pa * inverse
+            for b in range(first, a):
                 joining = edges[network.fill_edges[fill]]
                 joining.conductance_m3_s_pa += share * edges[b].conductance_m3_s_pa
                 fill += 1
-            edge.conductance_m3_s_pa = share  # kept for the way back
+            _hand_on(network, edges[a], share, surplus, to_ground)
+        _hand_on(network, edges[first], one * inverse, surplus, to_ground)
+        _hand_on(network, edges[first + 1], two * inverse, surplus, to_ground)
 
     for k in range(count - 1, -1, -1):
         junction = junctions[k]
-        correction_pa = junction.correction_pa
-        for a in range(junction.first_edge, junction.end_edge):
-            edge = edges[a]
-            correction_pa += edge.conductance_m3_s_pa * junctions[edge.junction].correction_pa
-        junction.correction_pa = correction_pa
+        first = junction.first_edge
+        correction_pa = _share_pa(network, edges[first]) + _share_pa(network, edges[first + 1])
+        for a in range(first + 2, junction.end_edge):
+            correction_pa += _share_pa(network, edges[a])
+        junction.correction_pa += correction_pa
     return is_solvable
+
+
+@inlined
+def _hand_on(network: Network, edge: Row, share: float, surplus: float, to_ground: float) -> None:
+    neighbour = network.junctions[edge.junction]
+    edge.conductance_m3_s_pa = share  # kept for the way back
+    neighbour.surplus_m3_s += share * surplus
+    neighbour.to_ground_m3_s_pa += share * to_ground
+
+
+@inlined
+def _share_pa(network: Network, edge: Row) -> float:
+    share_pa: float = edge.conductance_m3_s_pa * network.junctions[edge.junction].correction_pa
+    return share_pa
 
 
 @kernel

@@ -11,8 +11,8 @@ from rtfuel.kernel.network import Network
 from rtfuel.kernel.numerics import clamp
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
-from rtfuel.solver.balance import balance_once, bounded
-from rtfuel.solver.branches import branch_loss_pa, gather_branch, scatter_branch
+from rtfuel.solver.balance import add_to_balance, assemble, balance_once, bounded, clear_balance
+from rtfuel.solver.branches import branch_loss_pa, scatter_solution, start_branch
 from rtfuel.solver.elimination import FLOW_TOLERANCE_M3_S
 from rtfuel.solver.trapped_fuel import relax_trapped_fuel
 
@@ -28,10 +28,13 @@ _TRUSTED_SHARE = 1e-3
 
 @kernel
 def solve_network(model: Model, network: Network, state: State) -> None:
-    _gather(model, network, state)
+    """The branches' laws have been gathered."""
+    _start(model, network, state)
     iterations = rounds = 0
     converged = False
     while not converged and iterations < MAX_ITERATIONS:
+        if iterations > 0:
+            assemble(network)
         iterations += 1
         if not balance_once(network):
             continue
@@ -45,7 +48,7 @@ def solve_network(model: Model, network: Network, state: State) -> None:
     if converged and iterations > 1:
         relax_trapped_fuel(network, state)
     _close_books(network)
-    _scatter(network, state)
+    scatter_solution(network, state)
     solver = state.solver
     solver.by_surrogate = False
     solver.converged = converged
@@ -54,13 +57,16 @@ def solve_network(model: Model, network: Network, state: State) -> None:
 
 
 @kernel
-def _gather(model: Model, network: Network, state: State) -> None:
-    """Start from the last step's answer."""
+def _start(model: Model, network: Network, state: State) -> None:
+    """From the last step's answer."""
     for junction in network.junctions:
         junction.piezometric_pa = state.nodes[junction.node].piezometric_pa
+    clear_balance(network)
     for branch in network.branches:
-        gather_branch(network, state, branch)
-        _linearise_branch(model, network, state, branch)
+        if not branch.is_shut:
+            start_branch(state, branch)
+            _linearise_branch(model, network, state, branch)
+            add_to_balance(network, branch)
 
 
 @kernel
@@ -95,7 +101,8 @@ def _miss_and_slope(
 @kernel
 def _linearise(model: Model, network: Network, state: State) -> None:
     for branch in network.branches:
-        _linearise_branch(model, network, state, branch)
+        if not branch.is_shut:
+            _linearise_branch(model, network, state, branch)
 
 
 @inlined
@@ -112,11 +119,13 @@ def _take_new_flows(model: Model, network: Network, state: State) -> bool:
     """They have met the linearised laws. Returns whether they also meet the true ones."""
     laws_hold = True
     for branch in network.branches:
-        branch.previous_flow_m3_s, branch.previous_loss_pa = branch.flow_m3_s, branch.loss_pa
-        branch.flow_m3_s = bounded(branch, branch.free_flow_m3_s)
-        change_m3_s = abs(branch.flow_m3_s - branch.previous_flow_m3_s)
-        is_trusted = change_m3_s <= _TRUSTED_SHARE * abs(branch.flow_m3_s) * branch.is_smooth
-        if laws_hold and not is_trusted:
+        if branch.is_shut:
+            continue
+        previous_m3_s, flow_m3_s = branch.flow_m3_s, bounded(branch, branch.free_flow_m3_s)
+        branch.previous_flow_m3_s, branch.previous_loss_pa = previous_m3_s, branch.loss_pa
+        branch.flow_m3_s = flow_m3_s
+        trusted_m3_s = _TRUSTED_SHARE * abs(flow_m3_s) if branch.is_smooth else 0.0
+        if abs(flow_m3_s - previous_m3_s) > trusted_m3_s and laws_hold:
             laws_hold = _law_holds(model, network, state, branch)
     return laws_hold
 
@@ -183,9 +192,10 @@ def _close_books(network: Network) -> None:
     for branch in network.branches:
         if abs(branch.flow_m3_s) < FLOW_TOLERANCE_M3_S:
             branch.flow_m3_s = 0.0
-        inflow_m3_s = branch.ground_sign * branch.flow_m3_s
-        entering_m3_s += max(inflow_m3_s, 0.0)
-        leaving_m3_s += max(-inflow_m3_s, 0.0)
+        elif branch.ground_sign != 0.0:
+            inflow_m3_s = branch.ground_sign * branch.flow_m3_s
+            entering_m3_s += max(inflow_m3_s, 0.0)
+            leaving_m3_s += max(-inflow_m3_s, 0.0)
     excess_m3_s = entering_m3_s - leaving_m3_s
     if abs(excess_m3_s) <= 1e-14 * entering_m3_s:
         return
@@ -193,11 +203,3 @@ def _close_books(network: Network) -> None:
     for branch in network.branches:
         if branch.ground_sign * branch.flow_m3_s * excess_m3_s > 0.0:
             branch.flow_m3_s *= scale
-
-
-@kernel
-def _scatter(network: Network, state: State) -> None:
-    for branch in network.branches:
-        scatter_branch(network, state, branch)
-    for junction in network.junctions:
-        state.nodes[junction.node].piezometric_pa = junction.piezometric_pa

@@ -8,8 +8,7 @@ from rtfuel.kernel.network import Network
 from rtfuel.kernel.pressure import piezometric_pa
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
-from rtfuel.solver.branches import branch_viscosity_m2_s
-from rtfuel.solver.friction_table import tube_loss_pa
+from rtfuel.solver.friction_table import look_up_friction, tube_loss_pa
 from rtfuel.solver.impellers import branch_impeller_loss_pa
 
 
@@ -23,7 +22,7 @@ def trace_branches(model: Model, network: Network, state: State) -> None:
         # What the laws do not account for stands across the link that holds the flow back.
         pressure_pa = state.nodes[network.junctions[branch.from_junction].node].piezometric_pa
         downstream_pa = state.nodes[network.junctions[branch.to_junction].node].piezometric_pa
-        viscosity_m2_s = branch_viscosity_m2_s(network, state, branch)
+        viscosity_m2_s = branch.viscosity_pa_s / state.fuel.density_kg_m3
         held_pa = pressure_pa - downstream_pa
         for i in range(branch.first_member, branch.end_member):
             member = network.members[i]
@@ -56,7 +55,13 @@ def _find_drop(
     if flow_m3_s != 0.0:
         quadratic = law.quadratic_pa_s2_m6 + model.links[link].loss_factor_per_m4 * density_kg_m3
         loss_pa = quadratic * abs(flow_m3_s) * flow_m3_s
-        loss_pa += tube_loss_pa(model, link, flow_m3_s, density_kg_m3, viscosity_m2_s)
+        if not branch.has_one_pipe:
+            loss_pa += tube_loss_pa(model, link, flow_m3_s, density_kg_m3, viscosity_m2_s)
+        elif link == branch.gauged_link:
+            friction, _ = look_up_friction(
+                network.friction, branch, abs(flow_m3_s) / viscosity_m2_s
+            )
+            loss_pa += friction * branch.viscosity_pa_s * flow_m3_s
     passage.liquid_loss_pa = abs(loss_pa)
     loss_pa += (law.linear_pa_s_m3 + line.froth_pa_s_m3) * flow_m3_s + line.cavity_pa - law.rise_pa
     if branch.has_impeller and model.impellers[branch.impeller].link == link:

@@ -25,14 +25,12 @@ _FROTHING_S = 1.0  # an estimate
 # Less than these is left out, so that most steps need not look.
 _LEAST_FROTH_PA = 20.0
 _LEAST_FROTH_PA_S_M3 = 10.0
-_LEAST_VISCOSITY_EXCESS = 0.005
 
 
 @kernel
 def carry_streams(model: Model, network: Network, state: State, elapsed_s: float) -> None:
     """The stores have described their streams. A node is taken once all its inflows are known."""
-    survey, waiting, places = state.survey, network.waiting, network.places
-    survey.alters_links = survey.cavity_count > 0
+    waiting, places = network.waiting, network.places
     waiting.count = 0
     for node in range(len(places)):
         place = places[node]
@@ -107,12 +105,12 @@ def _pass_on(model: Model, network: Network, state: State, node: int, kept: floa
         flow_m3_s = way.sign * state.links[way.link].flow_m3_s
         if flow_m3_s <= 0.0:
             if flow_m3_s == 0.0 and way.sign > 0.0:
-                _follow_froth(state, state.lines[way.link], 0.0, kept)
+                _fill_line(state.lines[way.link], stream, 0.0, kept)
             continue
         line, froth_pa = state.lines[way.link], _froth_pa(model, network, state, node, way)
         unrest_pa = abs(froth_pa - line.froth_pa_s_m3 * flow_m3_s)
         state.survey.unrest_pa = max(state.survey.unrest_pa, unrest_pa)
-        _follow_froth(state, line, froth_pa / flow_m3_s, kept)
+        _fill_line(line, stream, froth_pa / flow_m3_s, kept)
         if way.node != GROUND:
             place.onward_m3_s += flow_m3_s
         other, other_stream = network.places[way.node], state.streams[way.node]
@@ -138,7 +136,6 @@ def _froth_pa(model: Model, network: Network, state: State, node: int, way: Row)
     stream, loss_pa = state.streams[node], network.passages[way.link].liquid_loss_pa
     if loss_pa == 0.0 or state.study.forces_demand:
         return 0.0
-    state.survey.alters_links |= abs(stream.viscosity_excess) > _LEAST_VISCOSITY_EXCESS
     if model.nodes[node].is_store or model.nodes[way.node].is_store:
         return 0.0
     mean_pa = 0.5 * (network.places[node].pressure_pa + network.places[way.node].pressure_pa)
@@ -148,8 +145,9 @@ def _froth_pa(model: Model, network: Network, state: State, node: int, way: Row)
 
 
 @inlined
-def _follow_froth(state: State, line: Row, wanted_pa_s_m3: float, kept: float) -> None:
+def _fill_line(line: Row, stream: Row, wanted_pa_s_m3: float, kept: float) -> None:
+    """With the stream's fuel, and after a lag with its froth."""
+    line.viscosity_excess = stream.viscosity_excess
     line.froth_pa_s_m3 = wanted_pa_s_m3 + kept * (line.froth_pa_s_m3 - wanted_pa_s_m3)
     if line.froth_pa_s_m3 < _LEAST_FROTH_PA_S_M3:
         line.froth_pa_s_m3 = 0.0
-    state.survey.alters_links |= line.froth_pa_s_m3 > 0.0

@@ -31,6 +31,8 @@ class Caution(NamedTuple):
     delay_s: float = 0.0
     off_delay_s: float = 0.0
     only_while: tuple[Test, ...] = ()
+    is_slow: bool = False
+    """It watches a slow state, and so is read with the panel."""
 
 
 def is_set(table: str, row: str, field: str) -> Test:

@@ -170,7 +170,8 @@ class Engine(Component):
         for name in system.of(Engine):
             if name in switched:
                 yield Caution(f"{name}.low_pressure", is_set("engines", name, "low_pressure"))
-            yield Caution(f"{name}.air_in_line", Test([Term("engines", name, "line_air_m3")], 0.0))
+            has_air = Test([Term("engines", name, "line_air_m3")], 0.0)
+            yield Caution(f"{name}.air_in_line", has_air, is_slow=True)
             # A poor supply harms only a running engine, so one that is shut down clocks up no time.
             running = Test([Term("engines", name, "demand_kg_s")], low=0.0)
             for caution, test in _inlet_tests(name, limits).items():

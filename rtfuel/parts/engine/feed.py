@@ -10,7 +10,10 @@ from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
 from rtfuel.laws.vapor import released_air_ratio
 
-_LINE_REFILL_S = 4.0  # an estimate
+# Estimates.
+_LINE_REFILL_S = 4.0
+_TOLERATED_WATER_SHARE = 0.05
+
 _RECOVERED_LINE_SHARE = 0.5
 _NO_FLOW_M3_S = 1e-12
 
@@ -20,9 +23,10 @@ def asked_m3_s(model: Model, state: State, index: int) -> float:
     """The demand, and what it takes to refill the engine's line."""
     engine, now = model.engines[index], state.engines[index]
     m3_per_kg = 1.0 / state.fuel.density_kg_m3
-    refill_m3_s = min(
-        now.line_drawn_kg * m3_per_kg * model.setup.rate_hz, engine.line_m3 * (1.0 / _LINE_REFILL_S)
-    )
+    most_m3_s = engine.line_m3 * (1.0 / _LINE_REFILL_S)
+    # Water takes the place of fuel in the line, and leaves no room that more could fill.
+    most_m3_s *= max(1.0 - now.water_share * (1.0 / _TOLERATED_WATER_SHARE), 0.0)
+    refill_m3_s = min(now.line_drawn_kg * m3_per_kg * model.setup.rate_hz, most_m3_s)
     flow_m3_s: float = now.demand_kg_s * m3_per_kg + refill_m3_s
     return flow_m3_s if flow_m3_s > _NO_FLOW_M3_S else 0.0
 

@@ -177,7 +177,10 @@ class Pump(Powered, Inline):
         for speed in self.positions.values():
             circuit.add("pump_speeds", speed=speed * scale)
         if self.curve:
-            link, curve = circuit.add_inline(name, self), whole_curve(self.curve, self.head_scale)
+            link, curve = (
+                circuit.add_inline(name, self, is_steady=True),
+                whole_curve(self.curve, self.head_scale),
+            )
             stopped = loss_factor_per_m4(self.stopped_k, self.bore)
         else:
             (link, curve), stopped = self._add_rotor(name, circuit), 0.0
@@ -226,7 +229,7 @@ class Pump(Powered, Inline):
     def cautions(cls, system: Header) -> Iterator[Caution]:
         for name in system.of(Pump):
             lost = Test([Term("pumps", name, "cavitation")], _CAUTION_SHARE, hysteresis=0.02)
-            yield Caution(f"{name}.cavitation", lost)
+            yield Caution(f"{name}.cavitation", lost, is_slow=True)
 
 
 @kernel

@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from rtfuel.kernel.declarations import Signal
-from rtfuel.kernel.tables import BYTE, FLAG, FLOAT, INDEX, table
+from rtfuel.kernel.tables import BYTE, FLAG, FLOAT, INDEX, single, table
 from rtfuel.parts.bus import ON_OFF, OnBus
 from rtfuel.parts.rule.condition import Condition
 from rtfuel.toolkit.cautions import Term, Test
@@ -90,12 +90,15 @@ class Rule(Timed):
         "conditions": table(
             first_term=INDEX,
             end_term=INDEX,
+            rule=INDEX,
+            is_last=FLAG,
             negated=FLAG,
             is_absolute=FLAG,
             low=FLOAT,
             high=FLOAT,
             hysteresis=FLOAT,
         ),
+        "stepped": single(conditions=INDEX),  # those after them are read with the panel
         "terms": table(offset=INDEX, is_byte=FLAG, weight=FLOAT),
         "actions": table(rule=INDEX, control=INDEX, position=BYTE),
         "edges": table(control=INDEX, position=BYTE, is_rising=FLAG),
@@ -128,9 +131,10 @@ class Rule(Timed):
 
     @classmethod
     def build_all(cls, circuit: Circuit) -> None:
-        for name, test, delay_s, off_delay_s, only_while in circuit.cautions:
-            add_rule(circuit, name, [test, *only_while], delay_s=delay_s, off_delay_s=off_delay_s)
+        _add_cautions(circuit, slow=False)
         super().build_all(circuit)
+        circuit.add("stepped", conditions=circuit.count("conditions"))
+        _add_cautions(circuit, slow=True)
 
     def build(self, name: str, circuit: Circuit) -> None:
         first_edge = circuit.count("edges")
@@ -139,6 +143,12 @@ class Rule(Timed):
         edges = {"first_edge": first_edge, "end_edge": circuit.count("edges")}
         index = self.add_logic(name, circuit, control=circuit.controls[name], **edges)
         _add_actions(circuit, "actions", self.commands, rule=index)
+
+
+def _add_cautions(circuit: Circuit, slow: bool) -> None:
+    for name, test, delay_s, off_delay_s, only_while, is_slow in circuit.cautions:
+        if is_slow == slow:
+            add_rule(circuit, name, [test, *only_while], delay_s=delay_s, off_delay_s=off_delay_s)
 
 
 def _add_actions(circuit: Circuit, rows: str, positions: Mapping[str, str], **fields: int) -> None:
@@ -162,12 +172,15 @@ def add_rule(
     reset: Sequence[Test] = (),
     **fields: float,
 ) -> int:
-    first = circuit.count("conditions")
-    for i, test in enumerate((*all_of, *any_of, *reset)):
+    first, tests = circuit.count("conditions"), (*all_of, *any_of, *reset)
+    circuit.add("resting_rules")
+    for i, test in enumerate(tests):
         circuit.add(
             "conditions",
             f"{name}:{i}",
             **add_terms(circuit, test.terms),
+            rule=circuit.count("rules"),
+            is_last=i == len(tests) - 1,
             negated=test.negated,
             is_absolute=test.is_absolute,
             low=test.low,

@@ -258,8 +258,8 @@ class Tank(Component):
             is_low = is_below(Term("tanks", name, field), amount.value)
             yield Caution(f"{name}.low_fuel", is_low, limits.low_fuel_delay)
         for name in system.of(Tank):
-            yield Caution(f"{name}.cold_fuel", is_set("tanks", name, "is_cold"))
-            yield Caution(f"{name}.boiling", is_set("tanks", name, "is_boiling"))
+            yield Caution(f"{name}.cold_fuel", is_set("tanks", name, "is_cold"), is_slow=True)
+            yield Caution(f"{name}.boiling", is_set("tanks", name, "is_boiling"), is_slow=True)
         if most_kg := limits.max_imbalance:
             sides = [
                 Term("tanks", name, "indicated_mass_kg", 1.0 if side == "left" else -1.0)

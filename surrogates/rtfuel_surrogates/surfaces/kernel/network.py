@@ -4,7 +4,7 @@ from rtfuel.jit import kernel
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
 from rtfuel.kernel.state import State
-from rtfuel.solver.branches import scatter_branch
+from rtfuel.solver.branches import scatter_solution
 from rtfuel_surrogates.surfaces.kernel.circuits import REFUSED_PA, run_circuit
 from rtfuel_surrogates.surfaces.kernel.held import largest_push_pa
 from rtfuel_surrogates.surfaces.kernel.settings import choose_circuits
@@ -35,10 +35,7 @@ def apply_surfaces(model: Model, network: Network, state: State, surrogate: Surr
         if abs(network.junctions[i].surplus_m3_s) > _ROUNDING_M3_S:
             return False
 
-    for branch in network.branches:
-        scatter_branch(network, state, branch)
-    for junction in network.junctions:
-        state.nodes[junction.node].piezometric_pa = junction.piezometric_pa
+    scatter_solution(network, state)
     return True
 
 

@@ -5,7 +5,7 @@ from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
-from rtfuel.solver.branches import branch_loss_pa, gather_branch
+from rtfuel.solver.branches import branch_loss_pa, start_branch
 from rtfuel_surrogates.surfaces.kernel.tables import Surrogate
 
 ON_BOUND_M3_S = 1e-11
@@ -22,7 +22,7 @@ def choose_circuits(model: Model, network: Network, state: State, surrogate: Sur
         junction.surplus_m3_s = 0.0
     for i in range(len(network.branches)):
         branch = network.branches[i]
-        gather_branch(network, state, branch)
+        start_branch(state, branch)
         is_free = not _hold(model, network, state, branch)
         if not is_free:
             pass_flow(network, branch, branch.flow_m3_s)
