@@ -8,11 +8,13 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numba
 import numpy as np
 from llvmlite import ir
 from numba import extending
 from numba.core import types
 
+from rtfuel.kernel.network import Network
 from rtfuel.kernel.tables import Table
 
 LANES = 8
@@ -45,7 +47,7 @@ class _LanesType(types.Type):
 
 
 _LANES, _VECTOR = _LanesType(), ir.VectorType(ir.DoubleType(), LANES)
-_COLUMN = types.Array(types.float64, 1, "C")
+_COLUMN = numba.typeof(Network({})).array_type("as_floats")  # any column of floats
 extending.register_model(_LanesType)(
     lambda manager, lanes_type: extending.models.PrimitiveModel(manager, lanes_type, _VECTOR)
 )
