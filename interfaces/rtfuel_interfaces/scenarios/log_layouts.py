@@ -3,6 +3,7 @@
 import functools
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -74,8 +75,9 @@ def _layouts() -> dict[str, Layout]:
 
 
 def layout_of(top: Sequence[str]) -> Layout:
-    text = "".join(top)[:_MARKED_CHARACTERS]
-    return next(layout for layout in _layouts().values() if re.search(layout.mark, text))
+    """As with headings, letter case and the width of spaces and brackets do not matter."""
+    text = unicodedata.normalize("NFKC", "".join(top)[:_MARKED_CHARACTERS])
+    return next(one for one in _layouts().values() if re.search(one.mark, text, re.IGNORECASE))
 
 
 def likely_clocks(headings: Sequence[str]) -> list[Source]:

@@ -91,6 +91,29 @@ def test_a_taxiing_engine_does_not_turn_its_pump_at_rated_speed(fly, driven):
     assert last(run, "pumps.aux_pump.speed") == [1000 / 2700]
 
 
+@pytest.mark.parametrize(
+    ("aircraft", "speed", "cranking", "idle", "full", "full_pph"),
+    [
+        ("injected-single", "RPM", 250, 900, 2700, 150),
+        ("commuter-turboprop", "NG", 15, 62, 99, 480),
+    ],
+)
+def test_an_engine_s_own_pump_feeds_it_from_its_start_to_its_shutdown(
+    fly, aircraft, speed, cranking, idle, full, full_pph
+):
+    rows = [
+        *((0, 0, 0, 24), (3, cranking, 0, 18), (8, idle, 0.1, 28), (20, idle, 0.1, 28)),
+        *((24, full, 1, 28), (50, full, 1, 28), (54, idle, 0.1, 28), (56, idle, 0, 28)),
+        *((62, 0, 0, 24), (70, 0, 0, 24)),
+    ]
+    text = "".join(f"{s},{n},{flow * full_pph},{volts},30\n" for s, n, flow, volts in rows)
+    summary = fly(f"time,{speed},FF (pph),volts,OAT\n{text}", aircraft).summary
+    (burned,) = summary["recorder"]["compared"]
+    assert burned["ours_at_end"] == pytest.approx(burned["log_at_end"], rel=0.01)
+    assert summary["state"]["lost_kg"] < 0.01  # with no cut-off, the last turns prime the single
+    assert all(engine["low_pressure"] for engine in summary["state"]["engines"].values())
+
+
 def test_with_outside_air_a_logged_fuel_temperature_is_only_the_start(fly):
     run = fly("time,fuel temp (degC),OAT\n0,10,-30\n60,30,-30\n")
     assert run.table["fuel.temperature_k"][0] == pytest.approx(283.15)

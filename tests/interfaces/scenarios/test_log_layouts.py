@@ -40,6 +40,26 @@ def test_the_first_engine_is_the_left_one(tmp_path, name, ratio):
     assert found == pytest.approx(ratio, rel=0.01)
 
 
+def reversed_columns(text):
+    return "".join(",".join(line.split(",")[12::-1]) + "\n" for line in text.splitlines())
+
+
+@pytest.mark.parametrize(
+    ("name", "resave"),
+    [
+        *((name, str.lower) for name in ("g3x", "jpi", "jsbsim")),
+        ("g3x", lambda text: text.replace(" ", "\N{NO-BREAK SPACE}")),
+        ("jpi", reversed_columns),
+    ],
+)
+def test_a_resaved_log_keeps_its_layout(tmp_path, name, resave):
+    logger, wanted = LOGGERS[name], fly(tmp_path, name, 10).summary
+    (tmp_path / "log.csv").write_text(resave("".join(logger.write(10))), encoding="utf-8")
+    found = run_scenario(tmp_path / "log.csv", aircraft=logger.aircraft, rate_hz=30).summary
+    assert found["recorder"]["layout"] == logger.layout
+    assert found["state"]["mass_kg"] == wanted["state"]["mass_kg"]
+
+
 def test_a_log_with_no_aircraft_says_which_was_taken(tmp_path):
     path = LOGGERS["tracking"].save(tmp_path / "log.csv", 5)
     assert "Assumed: twin-turboprop, as no aircraft" in run_scenario(path).text
