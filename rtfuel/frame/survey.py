@@ -14,7 +14,7 @@ from rtfuel.parts.engine.suction import find_draw, survey_engines
 from rtfuel.parts.filter import chill_filters
 from rtfuel.parts.heat_exchanger import offer_heat, read_heat_exchangers
 from rtfuel.parts.pipe import offer_air_at_holes
-from rtfuel.parts.pump.suction import survey_pumps, warm_tanks_by_pumps
+from rtfuel.parts.pump.suction import offer_air_at_dry_pumps, survey_pumps, warm_tanks_by_pumps
 from rtfuel.parts.tank.contents import age_contents, describe_outflows, offer_air_at_ports
 from rtfuel.solver.air import age_air, spread_air
 from rtfuel.solver.cavities import grow_cavities
@@ -50,6 +50,7 @@ def survey_lines(model: Model, network: Network, state: State, elapsed_s: float)
         find_draw(state)
         offer_air_at_ports(model, network, state)
         offer_air_at_holes(model, network, state)
+        offer_air_at_dry_pumps(model, network, state)
         spread_air(model, network, state)
         grow_cavities(model, network, state)
     offer_heat(model, network, state)

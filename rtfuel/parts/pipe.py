@@ -44,7 +44,11 @@ class Pipe(Inline):
 
     kind = "pipe"
     own_rows = ("pipes",)
-    constants = {"pipes": table(leak_link=INDEX, leak_node=INDEX, leak_loss_factor_per_m4=FLOAT)}
+    constants = {
+        "pipes": table(
+            leak_link=INDEX, leak_node=INDEX, leak_loss_factor_per_m4=FLOAT, volume_m3=FLOAT
+        )
+    }
     variables = {
         "pipes": table(
             fault_leak=Fault(
@@ -113,6 +117,7 @@ class Pipe(Inline):
             leak_link=circuit.add_leak(name, node),
             leak_node=node,
             leak_loss_factor_per_m4=loss_factor_per_m4(HOLE_K, bore_m),
+            volume_m3=volume_m3,
         )
 
 
@@ -135,7 +140,8 @@ def offer_air_at_holes(model: Model, network: Network, state: State) -> None:
         opening = now.fault_leak + _AIR_LEAK_SHARE * now.fault_air_leak
         is_leaking = now.fault_leak > 0.0 and state.links[pipe.leak_link].flow_m3_s > 0.0
         if opening > SEATED_OPENING and not is_leaking:
-            offer_hole(network, state, pipe.leak_node, pipe.leak_loss_factor_per_m4 / opening**2)
+            factor = pipe.leak_loss_factor_per_m4 / opening**2
+            offer_hole(network, state, pipe.leak_node, factor, pipe.volume_m3)  # it drains back
 
 
 @kernel

@@ -50,7 +50,8 @@ def offer_air(
         return
     place.is_reached, place.air_pa, place.air_joins = True, air_pa, joins
     stream.is_open, stream.open_s, stream.aired_m3 = True, _LINGERING_S, line_m3
-    stream.air_gauge_pa = air_pa - state.inputs.static_pressure_pa
+    if joins or stream.joining_s == 0.0:  # only air that joins may throttle the fuel
+        stream.air_gauge_pa = air_pa - state.inputs.static_pressure_pa
     if not place.is_waiting:
         place.is_waiting = True
         network.waiting_nodes[network.waiting.count] = node
@@ -58,12 +59,15 @@ def offer_air(
 
 
 @kernel
-def offer_hole(network: Network, state: State, node: int, loss_factor_per_m4: float) -> None:
+def offer_hole(
+    network: Network, state: State, node: int, loss_factor_per_m4: float, line_m3: float
+) -> None:
     """A hole to the outside. A small one holds no pressure up, but still lets bubbles in."""
     ambient_pa = state.inputs.static_pressure_pa
     quadratic = loss_factor_per_m4 * air_density_kg_m3(state, ambient_pa)
     network.places[node].hole_pa_s2_m6 = quadratic
-    offer_air(network, state, node, ambient_pa - quadratic * state.survey.draw_m3_s**2, 0.0, True)
+    air_pa = ambient_pa - quadratic * state.survey.draw_m3_s**2
+    offer_air(network, state, node, air_pa, line_m3, True)
 
 
 @kernel
@@ -97,8 +101,8 @@ def spread_air(model: Model, network: Network, state: State) -> None:
             else:  # among fuel, it loses what the fuel does
                 climb_m = apparent_height_m(model.nodes[way.node], state.inputs)
                 climb_m -= apparent_height_m(model.nodes[node], state.inputs)
-                air_pa -= network.passages[way.link].liquid_loss_pa + head_pa(
-                    state, max(climb_m, 0.0)
-                )
+                loss_pa = network.passages[way.link].liquid_loss_pa
+                air_pa -= max(loss_pa - max(way.sign * law.rise_pa, 0.0), 0.0)
+                air_pa -= head_pa(state, max(climb_m, 0.0))
             line_m3 = stream.aired_m3 + link.volume_m3
             offer_air(network, state, way.node, air_pa, line_m3, flow_m3_s == 0.0)

@@ -80,7 +80,7 @@ def _purge(state: State, engine: Row, now: Row, place: Row, elapsed_s: float) ->
         leaving_m3_s = now.demand_kg_s / density_kg_m3 + faster * place.onward_m3_s
         packing = inlet_pa / state.inputs.static_pressure_pa
         now.line_air_m3 = max(now.line_air_m3 - leaving_m3_s * packing * elapsed_s, 0.0)
-    now.is_purging = now.line_air_m3 > 0.0 and not is_open
+    now.is_purging = now.line_air_m3 > 0.0 and not place.is_reached
 
 
 @kernel

@@ -9,6 +9,7 @@ from rtfuel.kernel.state import State
 from rtfuel.kernel.streams import stream_vapor_pa
 from rtfuel.kernel.tables import Row
 from rtfuel.laws.vapor import released_air_ratio
+from rtfuel.solver.air import offer_air
 from rtfuel.toolkit.circuit import Circuit
 from rtfuel.toolkit.rows import Fields
 
@@ -20,6 +21,7 @@ _FROTH_IS_WORST_RATIO = 3.0
 _CAVITATION_LAG_S = 2.0
 _LEAST_CAVITATION = 1e-6
 _PURGING_SHARE = 0.25  # of an impeller's rated flow; vanes pump air too
+_AWASH_M = 1e-3
 _LOCKING_PA = 10e3
 _EFFICIENCY = 0.25
 _TYPICAL_PA_M = 8000.0
@@ -51,6 +53,35 @@ def suction_fields(
 def _smooth_step(share: float) -> float:
     share = clamp(share, 0.0, 1.0)
     return share * share * (3.0 - 2.0 * share)
+
+
+@kernel
+def offer_air_at_dry_pumps(model: Model, network: Network, state: State) -> None:
+    """The last drops in a tank feed what a dry pump passes, and yet they cannot purge it."""
+    for i in range(len(model.pumps)):
+        now, inlet = state.pumps[i], model.links[model.pumps[i].link].from_node
+        if now.line_air_m3 > 0.0 and now.flow_m3_s > 0.0:
+            link = _source_link(model, network, state, inlet)
+            for j in range(len(model.ports)):
+                if model.ports[j].link == link and state.ports[j].depth_m < _AWASH_M:
+                    air_pa = state.tanks[model.ports[j].tank].air_pressure_pa
+                    offer_air(network, state, inlet, air_pa, now.line_air_m3, False)
+
+
+@kernel
+def _source_link(model: Model, network: Network, state: State, node: int) -> int:
+    """Where the strongest flow to a node starts."""
+    link = -1
+    for _ in range(len(network.places)):
+        place, most_m3_s = network.places[node], 0.0
+        for i in range(place.first_way, place.end_way):
+            way = network.ways[i]
+            inflow_m3_s = -way.sign * state.links[way.link].flow_m3_s
+            if inflow_m3_s > most_m3_s:
+                most_m3_s, link, node = inflow_m3_s, int(way.link), int(way.node)
+        if most_m3_s == 0.0 or model.nodes[node].is_store:
+            break
+    return link
 
 
 @kernel

@@ -46,7 +46,8 @@ def set_tank_laws(model: Model, network: Network, state: State) -> None:
             room_m3 += _BUBBLE_SHARE * tank.brim_m3
             law.min_flow_m3_s = -max(room_m3 * rate_hz, _BUBBLE_M3_S)
         else:
-            law.min_flow_m3_s = -max(room_m3, 0.0) * rate_hz
+            # Cooling and boiling make room once a beat. Filling it in one step would be a jolt.
+            law.min_flow_m3_s = -max(room_m3, 0.0) * rate_hz / model.setup.quiet_steps
             if room_m3 < -_BUBBLE_SHARE * tank.brim_m3:
                 strain_pa = _WALL_STIFFNESS_PA * (-room_m3 / tank.brim_m3 - _BUBBLE_SHARE)
                 law.rise_pa += min(strain_pa, _MOST_STRAIN_PA)
