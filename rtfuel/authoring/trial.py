@@ -7,10 +7,12 @@ import numpy as np
 from rtfuel.compiler.plant import Plant
 from rtfuel.description.aircraft import fuel_of
 from rtfuel.description.system import System
+from rtfuel.laws.atmosphere import pressure_altitude_m
 from rtfuel.parts.gauge.gauge import unusable_m3
 from rtfuel.runtime.configuration import Configuration
 from rtfuel.runtime.frame_models import SolverModel
 from rtfuel.toolkit.component import positions_of
+from rtfuel.units import to_unit
 
 _RATE_HZ = 10
 _LEG_S = 20
@@ -21,6 +23,10 @@ _MOST_LINKS = 2000
 _FED_SHARE = 0.1  # of the demand
 _NOTED_SHARE = 0.02  # of a tank's capacity
 _NOTED_SPILL_SHARE = 1e-4  # of the fuel at the start
+_LOW_TANK_SHARE = 0.25
+_HIGHEST_M = 20e3
+_NOTED_CAVITATION = 0.02
+_NPSH_MARGIN = 1.5  # times what a pump needs; our choice
 
 
 def trial_notes(system: System) -> list[str]:
@@ -38,6 +44,7 @@ class _Trial:
         self._legs_left = _MOST_LINK_STEPS / (len(self._plant.model.links) * _RATE_HZ * _LEG_S)
 
     def notes(self) -> Iterator[str]:
+        yield from self._marginal_pumps()
         self._flight.reset({}, {}, 0)
         state, books, tanks = self._state, self._state.books, self._arrays["tanks"]
         start_kg, spilling = books.mass_kg, np.zeros(len(tanks), bool)
@@ -71,6 +78,31 @@ class _Trial:
             yield from self._stranded_fuel()
         if steps := state.solver.unconverged_steps:
             yield f"trial flight: the solver missed its tolerance in {steps} steps"
+
+    def _marginal_pumps(self) -> Iterator[str]:
+        """At full power with low tanks, at sea level and at the top of the engine decks."""
+        system, pumps, noted = self._system, self._arrays["pumps"], set()
+        low_m3 = {name: _LOW_TANK_SHARE * tank.capacity for name, tank in system.tank.items()}
+        power = {name: 1.0 for name, engine in system.engine.items() if not engine.apu}
+        top_m = pressure_altitude_m(self._plant.model.deck_rows.ambient_pa.min())
+        for altitude_m in (0.0, min(max(top_m, 0.0), _HIGHEST_M)):
+            self._flight.reset(low_m3, {"pressure_altitude_m": altitude_m, "power": power}, 0)
+            self._fly_a_leg()
+            for name, pump in zip(system.pump, pumps, strict=True):
+                has_m, needs_m = max(pump["npsh_m"], 0.0), pump["required_npsh_m"]
+                is_pumping = pump["speed"] > 0.0 and pump["prime"] > 0.0
+                is_marginal = (
+                    has_m < _NPSH_MARGIN * needs_m or pump["cavitation"] > _NOTED_CAVITATION
+                )
+                if is_pumping and is_marginal and name not in noted:
+                    noted.add(name)
+                    yield (
+                        f"pump.{name}: its suction is marginal at full power at "
+                        f"{to_unit(altitude_m, 'ft'):,.0f} ft, with {has_m:.2f} m of head above "
+                        f"vapor pressure where it needs {needs_m:.2f} m, and "
+                        f"{pump['cavitation']:.0%} of its head lost; lower it, widen its inlet "
+                        "line, or check npsh_required"
+                    )
 
     def _set(self, inputs: dict[str, object]) -> None:
         self._flight.inputs.write(self._flight.inputs.checked(inputs))

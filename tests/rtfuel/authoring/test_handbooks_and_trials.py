@@ -85,6 +85,27 @@ def test_fuel_that_the_crew_can_reach_is_not_stranded():
     assert len(notes(3, 'normal = "closed"\ncrew = false')) == 1
 
 
+@pytest.mark.parametrize(
+    ("height_m", "required_m", "where"),
+    [(0, 1, None), (0, 40, "at 0 ft"), (3.5, 3, "at 30,000 ft"), (13, 0.01, "at 0 ft")],
+)
+def test_a_pump_whose_suction_is_marginal_gets_one_note(height_m, required_m, where):
+    tables = rig_tables(f"""
+    nodes = {{ pump_inlet = [0, 0, {height_m}], inlet = [0, 0, {height_m}] }}
+    pipe.line.to = "pump_inlet"
+    engine.engine.deck = [[0, 0, 0], [0, 1, 1], ["30000 ft", 0, 0], ["30000 ft", 1, 0.5]]
+    [pump.boost]
+    from = "pump_inlet"
+    to = "inlet"
+    curve = [[0, 30], ["6 m3/h", 20]]
+    bore = "50 mm"
+    npsh_required = {required_m}
+    """)
+    found = trial_notes(system_of(rtfuel.Aircraft.from_dict(tables)))
+    found = [note.partition(", with")[0] for note in found if note.startswith("pump.")]
+    assert found == [f"pump.boost: its suction is marginal at full power {where}"] * bool(where)
+
+
 def test_check_notes_an_engine_that_starves_unless_told_not_to_fly(tmp_path):
     (path := tmp_path / "mine.toml").write_text(RIG.replace('"50 mm"', '"3 mm"'), "utf-8")
     assert "engine.engine: starves at 70% power" in run_cli("check", path).out
