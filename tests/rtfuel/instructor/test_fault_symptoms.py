@@ -7,7 +7,10 @@ import pytest
 
 from rtfuel.parts.catalogue import KINDS
 from rtfuel.toolkit.component import faults_of
-from tests.rtfuel.instructor import test_symptoms_of_fighter_and_single  # noqa: F401 (covers more)
+from tests.rtfuel.instructor import (  # noqa: F401 (they cover more)
+    test_symptoms_of_air_ice_and_water,
+    test_symptoms_of_fighter_and_single,
+)
 from tests.support.flight import LITRE, PSI, Flight
 from tests.support.symptoms import COVERED, symptom_of
 
