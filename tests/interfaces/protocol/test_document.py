@@ -43,6 +43,10 @@ def fields_of(value, documented, path=""):
             yield from fields_of(item, documented, f"{path}.{'*' if by_name else key}".lstrip("."))
 
 
+def keys_in(network):
+    return {key for kind in ("nodes", "links") for item in network[kind].values() for key in item}
+
+
 @pytest.fixture(scope="module")
 def client():
     with server_thread() as server:
@@ -57,10 +61,15 @@ def replies():
         client.fail("pump_right", "failed", when={"at_s": 1e6})
         client.set_inputs(time_scale=64)
         state = wait_until(lambda: (now := client.state())["exceedances_s"] and now)
+        client.fail("wing_right", "outlet_blocked", 0.97)
+        client.fail("pump_line_right", "leak", 1)
+        client.set_inputs(power={"engine_right": 1})
+        flags = {"air", "cavitating"}  # sent only while true
+        network = wait_until(lambda: flags <= keys_in(now := client.network()) and now)
         return {
             "State": state,
             "Description": client.describe(),
-            "Network": client.network(),
+            "Network": network,
             "Status": client.status(),
         }
 
