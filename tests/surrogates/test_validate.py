@@ -85,6 +85,20 @@ def test_the_published_surfaces_make_sense_as_they_are_read(figures):
     assert rms_psi["avgas"] < 1.5
 
 
+def test_the_narrow_body_is_fed_at_each_published_ceiling_and_not_far_above_the_highest(figures):
+    kerosene, wide_cut = figures["narrow_body"]["gravity_feed"].values()
+    assert 30_000 <= kerosene["ceiling_m"] / 0.3048 < 33_000
+    assert 10_000 <= wide_cut["ceiling_m"] / 0.3048 < 22_000
+    assert 5 < kerosene["fed_at_top_after_s"] / 60 < 25  # the climb from FL300 took 4.5 min
+
+
+def test_the_narrow_body_cools_at_the_published_rates(figures):
+    cooling = figures["narrow_body"]["cooling"]
+    assert cooling["first_hour_k"] == pytest.approx(12, abs=2)
+    assert cooling["last_hour_k"] == pytest.approx(3, abs=1)
+    assert 2 < cooling["outer_near_total_after_s"] / 3600 < 3
+
+
 def test_the_docs_page_is_what_the_command_writes(validated):
     """If not, run: rtfuel validate -o docs/validation.md --plot docs/images/validation.png"""
     fresh, stored = validated[1], DOCS_PAGE.read_text(encoding="utf-8")

@@ -1,4 +1,4 @@
-"""Every comparison with the source, as plain figures in SI."""
+"""Every comparison with a published result, as plain figures in SI."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,6 +7,7 @@ from rtfuel.description.aircraft import Aircraft
 from rtfuel.units import from_unit
 from rtfuel_surrogates.calibration.published import AIRCRAFT
 from rtfuel_surrogates.validation import counts, points
+from rtfuel_surrogates.validation.airliner import compare_airliner
 from rtfuel_surrogates.validation.envelope import Envelope
 
 MAX_TEST_ERROR = 0.05
@@ -25,6 +26,7 @@ def compare(advance: Callable[[int], object] = lambda steps: None) -> dict[str, 
         "pump_bench": points.pump_bench(twin),
         "parts": points.parts(twin),
         "engine_out": points.engine_out(twin),
+        "narrow_body": compare_airliner(),
     }
     advance(1)
     studies = Envelope(twin)

@@ -220,7 +220,33 @@ def _parts(figures: dict[str, Any]) -> Rows:
     return rows
 
 
+def _ceilings(figures: dict[str, Any]) -> Rows:
+    feeds = figures["narrow_body"]["gravity_feed"]
+    level = {fuel: f"FL{to_unit(f['ceiling_m'], 'ft') / 100:.0f}" for fuel, f in feeds.items()}
+    minutes = feeds["jet-a1"]["fed_at_top_after_s"] / 60
+    return [
+        ["Gravity feed", "A320", "Ours"],
+        ["Never above FL300", "FL150", level["jet-a1"]],
+        ["Newly above FL300", "FL300", level["jet-a1"]],
+        ["At any level, after", "30 min above FL300", f"{minutes:.0f} min at FL390"],
+        ["On Jet B", "FL100", level["jet-b"]],
+    ]
+
+
+def _cooling(figures: dict[str, Any]) -> Rows:
+    ours = figures["narrow_body"]["cooling"]
+    hours = ours["outer_near_total_after_s"] / 3600
+    return [
+        ["Cooling", "Published", "Ours"],
+        ["Inner tank, first hour", "up to 12 K/h (747)", f"{ours['first_hour_k']:.1f} K/h"],
+        ["Inner tank, fifth hour", "usually 3 K/h (747)", f"{ours['last_hour_k']:.1f} K/h"],
+        ["Outer tank within 2 K of TAT", "2 to 3 h (A310)", f"{hours:.1f} h"],
+        ["Inner tank then warmer by", "3 to 8 K (A310)", f"{ours['inner_then_warmer_k']:.0f} K"],
+        ["Settles below TAT by", "0 to 2 K (777)", f"{ours['outer_settles_below_total_k']:.1f} K"],
+    ]
+
+
 _TABLES = (
     *(_checks, _pressures, _errors, _fitted, _fits, _avi, _counts),
-    *(_sensitivity, _influence, _surfaces, _conclusions, _parts),
+    *(_sensitivity, _influence, _surfaces, _conclusions, _parts, _ceilings, _cooling),
 )
