@@ -31,7 +31,7 @@ def test_water_stops_an_engine_at_normal_pressure_until_it_has_all_passed():
     flight = cruising()
     flight.sim.load(tanks_kg={"centre": 0})
     flight.run(400).fail("inner_left", "water")
-    water_m3 = flight.run(0.2)["tanks.inner_left.water_m3"]
+    water_m3 = flight.run(0.4)["tanks.inner_left.water_m3"]
     assert water_m3 == pytest.approx(34.4 * LITRE, rel=0.01)  # half of 1% of the tank
     assert fed_share(flight.run(15)) == 0
     assert (lit(flight), fed_share(flight, "engine_right")) == ([], 1)
