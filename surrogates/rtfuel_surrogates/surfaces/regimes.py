@@ -104,7 +104,7 @@ class Regimes:
         self.names = [name for name, need in needs.items() if need]
 
     def visit(self, regime: str, random: np.random.Generator, count: int) -> Iterator[None]:
-        """Flies to `count` points, and stops at those at which every engine gets its demand."""
+        """Flies to `count` points, and stops at those that a surface may serve."""
         for _ in range(count // _POINTS_PER_START):
             self._start(regime, random)
             for _ in range(_POINTS_PER_START):
@@ -112,11 +112,13 @@ class Regimes:
                 self.sim.advance(
                     _BETWEEN_ROLLS_S if regime == ACCUMULATOR else _BETWEEN_POINTS_S, inputs
                 )
-                if self._is_fed():
+                if self._is_clear_of_limits():
                     yield
 
-    def _is_fed(self) -> bool:
-        return not self.plant.state.arrays["engines"]["line_drawn_kg"].max() > 1e-12
+    def _is_clear_of_limits(self) -> bool:
+        arrays = self.plant.state.arrays
+        is_short = arrays["engines"]["line_drawn_kg"].max() > 1e-12
+        return not (is_short or arrays["survey"]["needs_solver"][0])
 
     def _start(self, regime: str, random: np.random.Generator) -> None:
         sim, way = self.sim, random.random()

@@ -66,7 +66,8 @@ def survey(regimes: Regimes, counts: Mapping[str, int], random: np.random.Genera
 
 
 def rows_by_circuit(plumbing: Plumbing, points: Points) -> dict[Circuit, list[int]]:
-    patterns, found = defaultdict(list), defaultdict(list)
+    patterns: dict[bytes, list[int]] = defaultdict(list)
+    found: dict[Circuit, list[int]] = defaultdict(list)
     for row, free in enumerate(are_free(points.branches)):
         patterns[free.tobytes()].append(row)
     for pattern, rows in patterns.items():

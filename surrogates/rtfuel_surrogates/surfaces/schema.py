@@ -61,7 +61,7 @@ class Accuracy(Section):
     """The whole surrogate step against the solver's, at new random points of one regime."""
 
     points: Annotated[int, Field(ge=0)]
-    """Those at which every engine gets its demand."""
+    """Those at which every engine gets its demand, clear of any air, vapor or cold limit."""
     surrogate_share: _Share
     max_error_pa: _Size
     rms_error_pa: _Size

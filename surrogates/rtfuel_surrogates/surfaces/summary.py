@@ -35,8 +35,8 @@ def surfaces_text(surfaces: Surfaces) -> str:
         for regime, found in variant.regimes.items()
     ]
     lines = [
-        "At new random points, the share of the steps that the surrogate makes (the solver makes",
-        "the rest), and its error in inlet pressure:\n",
+        "At new random points clear of any air, vapor or cold limit, the share of the steps that",
+        "the surrogate makes (the solver makes the rest), and its error in inlet pressure:\n",
         text_table(["variant", "regime", "points", "share", "max psi", "rms psi"], rows),
     ]
     left = dict.fromkeys(line for variant in surfaces.variants for line in variant.left_to_solver)
