@@ -41,6 +41,10 @@ def made_by(sim):
     return sim.state()["solver"]["model"]
 
 
+def is_near_a_limit(sim):
+    return bool(sim._plant.state.survey.needs_solver)
+
+
 def on_stored_aircraft(surfaces):
     return rtfuel.Simulation(STORED_AIRCRAFT, model="surrogate", surfaces=surfaces)
 

@@ -7,8 +7,9 @@ import pandas as pd
 import pytest
 
 import rtfuel
-from rtfuel_surrogates import calibrate, find_endurance, fit_polynomials, solve, sweep
+from rtfuel_surrogates import calibrate, find_endurance, fit_polynomials, fit_surfaces, solve, sweep
 from tests.support.cli import run_cli
+from tests.support.surfaces import made_by
 
 INLET = "engines.engine_left.inlet_pressure_pa"
 
@@ -55,6 +56,16 @@ def test_a_calibration_recovers_a_figure_and_gives_an_aircraft_that_has_it(tmp_p
     result = calibrate(worn, tmp_path / "tests.csv", fit=fit, variant="worn")
     assert len(pd.DataFrame(result.table)) == 3
     assert solve(result.aircraft, flow="300 pph").table[INLET] == pytest.approx(found_pa[1], 1e-4)
+
+
+def test_a_fit_has_a_row_for_each_regime_and_writes_surfaces_that_fly(tmp_path):
+    fitted, path = fit_surfaces("injected-single", quick=True), tmp_path / "own.surfaces"
+    regimes = pd.DataFrame(fitted.table).set_index("regime")
+    assert regimes.loc["ordinary", "surrogate_share"] > 0.8
+    fitted.write_surfaces(path)
+    sim = rtfuel.Simulation("injected-single", model="surrogate", surfaces=path)
+    sim.advance(5, {"power": {"engine": 0.7}})
+    assert made_by(sim) == "surrogate"
 
 
 @pytest.mark.parametrize(

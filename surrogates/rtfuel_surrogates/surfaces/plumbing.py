@@ -24,7 +24,6 @@ class Limb(NamedTuple):
 
 class Loop(NamedTuple):
     chord: int
-    fork: int
     signs: dict[int, float]
     """Its branches, each with +1 if it points the way that the chord's link does."""
 
@@ -34,6 +33,13 @@ class Tree(NamedTuple):
     loops: list[Loop]
     held: list[int]
     """The branches that meet it, other than at a store."""
+    paths: dict[int, list[Limb]]
+    """To each junction from the root, which comes first."""
+
+    def fork(self, one: int, other: int) -> int:
+        """Where the paths to two junctions part."""
+        shared = [limb for limb in self.paths[one] if limb in self.paths[other]]
+        return shared[-1].child if shared else next(iter(self.paths))
 
 
 class Plumbing:
@@ -119,17 +125,18 @@ class Plumbing:
             return None
         return Tree(
             [paths[junction][-1] for junction in reached[1:] if junction not in roots],
-            [self._loop(chord, paths, reached[0]) for chord in chords],
+            [self._loop(chord, paths) for chord in chords],
             sorted({b for j in junctions - roots for b in self._branches_at[j]} - circuit),
+            paths,
         )
 
-    def _loop(self, chord: int, paths: dict[int, list[Limb]], root: int) -> Loop:
+    def _loop(self, chord: int, paths: dict[int, list[Limb]]) -> Loop:
         out, back = (paths[junction] for junction in self.ends[chord])
         shared, way = [limb for limb in out if limb in back], self.signs[chord]
         signs = {chord: way}
         signs |= {limb.branch: way * limb.sign for limb in out[len(shared) :]}
         signs |= {limb.branch: -way * limb.sign for limb in back[len(shared) :]}
-        return Loop(chord, shared[-1].child if shared else root, signs)
+        return Loop(chord, signs)
 
     def _roots(self, free: Set[int]) -> set[int]:
         return {self.ground, *(self.stores[branch] for branch in free & self.stores.keys())}

@@ -1,6 +1,7 @@
 """Compiles stored surfaces into the kernel's tables for one plant."""
 
 from collections.abc import Sequence
+from itertools import product, starmap
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from rtfuel_surrogates.surfaces.kernel.tables import MAX_INPUTS, Surrogate
 from rtfuel_surrogates.surfaces.plumbing import Circuit, Plumbing, Tree
 from rtfuel_surrogates.surfaces.quantities import Source, sources
 from rtfuel_surrogates.surfaces.schema import MAX_OUTPUTS, MAX_RIDGES, Placement, Surface
+
+_FORKS = ("starts", "start_and_end", "end_and_start", "ends")
 
 
 def wire(
@@ -52,7 +55,7 @@ def _add_circuit(
     surface: int | None,
 ) -> None:
     runs = ("condition", "input", "limb", "chord")
-    firsts = {f"first_{run}": tables.count(f"{run}s") for run in runs}
+    firsts = {f"first_{run}": tables.count(f"{run}s") for run in (*runs, "pair")}
     for branch in [*sorted(circuit), *tree.held]:
         tables.add("conditions", branch=branch, is_free=branch in circuit)
     for source in inputs:
@@ -65,8 +68,13 @@ def _add_circuit(
         tables.add("inputs", first_term=first, end_term=tables.count("terms"), form=source.form)
     for limb in tree.limbs:
         tables.add("limbs", **limb._asdict())
-    for loop in tree.loops:
-        tables.add("chords", branch=loop.chord, fork=loop.fork, sign=plumbing.signs[loop.chord])
+    chords = [loop.chord for loop in tree.loops]
+    for i, chord in enumerate(chords):
+        fork = tree.fork(*plumbing.ends[chord])
+        tables.add("chords", branch=chord, fork=fork, sign=plumbing.signs[chord])
+        for other in chords[:i]:
+            forks = starmap(tree.fork, product(plumbing.ends[chord], plumbing.ends[other]))
+            tables.add("pairs", **dict(zip(_FORKS, forks, strict=True)))
     ends = {f"end_{run}": tables.count(f"{run}s") for run in runs}
     tables.add("circuits", **firsts, **ends, surface=surface or 0, has_surface=surface is not None)
 

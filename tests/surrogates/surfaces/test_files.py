@@ -91,6 +91,11 @@ def outdate_figures(contents):
         output[0] += 1e-3
 
 
+def outdate_slightly(contents):
+    for output in (output for surface in contents["surfaces"] for output in surface["outputs"]):
+        output[:] = [1.08 * coefficient for coefficient in output]
+
+
 def outdate_plumbing(contents):
     for circuit in (circuit for variant in contents["variants"] for circuit in variant["circuits"]):
         circuit["links"].append("since_removed")
@@ -98,7 +103,12 @@ def outdate_plumbing(contents):
 
 @pytest.mark.parametrize(
     ("outdate", "model"),
-    [(len, "surrogate"), (outdate_figures, "solver"), (outdate_plumbing, "solver")],
+    [
+        (len, "surrogate"),
+        (outdate_slightly, "surrogate"),
+        (outdate_figures, "solver"),
+        (outdate_plumbing, "solver"),
+    ],
 )
 def test_surfaces_of_another_release_open_and_give_way_where_outdated(tmp_path, outdate, model):
     shipped = (SHIPPED_FOLDER / "twin-turboprop.surfaces").read_bytes()

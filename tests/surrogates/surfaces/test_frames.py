@@ -81,7 +81,42 @@ def test_with_a_leak_the_frame_is_the_solvers_and_says_so(pair):
     assert pair.made_by == "solver" and pair.inlet_gap_psi < 0.01
 
 
-@pytest.mark.parametrize("inputs", [{"nz": 9}, {"fuel_temperature_k": 350}])
+def on_gravity_feed_in_a_climb(pair):
+    pair.reset(1.0, fuel="jet-b", fuel_temperature_k=318)
+    pair.fail("pump_left", "failed").run(200).inputs(pressure_altitude_m=9000)
+
+
+@pytest.mark.parametrize(
+    "approach",
+    [
+        on_gravity_feed_in_a_climb,
+        lambda pair: pair.reset(0.5, tanks_m3={"wing_left": 0.0, "fuselage_left": 0.0}),
+        lambda pair: pair.reset(
+            0.5, {"pressure_altitude_m": 9000}, fuel="avgas", fuel_temperature_k=330
+        ),
+        lambda pair: pair.reset(0.5, fuel="jet-a1", fuel_temperature_k=228),
+    ],
+    ids=["suction", "air", "boiling", "cold"],
+)
+def test_near_a_limit_the_frames_are_the_solvers(pair, approach):
+    approach(pair)
+    pair.run(30)
+    assert {pair.run(STEP_S).made_by for _ in range(60)} == {"solver"}
+    assert pair.inlet_gap_psi < 0.1 and pair.surrogate.warnings == pair.solver.warnings != []
+
+
+@pytest.mark.parametrize(
+    ("aircraft", "engine", "valve"),
+    [("twin-turboprop", "engine_left", ("selector_left", "off"))],
+)
+def test_fuel_that_is_shut_in_bleeds_down_as_in_the_solver(aircraft, engine, valve):
+    pair = Pair(aircraft, power=0.5).inputs(fuel_flow_kg_s={engine: 0.0}).run(2).set(*valve).run(5)
+    shut_in_psig = pair.solver.inlet_psia(engine) - 14.696
+    assert pair.run(60).made_by == "surrogate" and pair.inlet_gap_psi < 0.1
+    assert 1 < pair.surrogate.inlet_psia(engine) - 14.696 < 0.5 * shut_in_psig
+
+
+@pytest.mark.parametrize("inputs", [{"nz": 9}, {"fuel_temperature_k": 340}])
 def test_a_surface_serves_wherever_its_answer_meets_the_laws(pair, inputs):
     assert pair.inputs(**inputs).run(1).made_by == "surrogate" and pair.inlet_gap_psi < 0.1
 

@@ -10,7 +10,7 @@ from rtfuel.fuels import FUELS
 from rtfuel_surrogates.surfaces.storage import SHIPPED_FOLDER, read_surfaces, shipped_path
 from tests.support.flight import PSI
 from tests.support.ordinary_flight import fly_ordinarily
-from tests.support.surfaces import Pair
+from tests.support.surfaces import Pair, is_near_a_limit
 
 TWIN = rtfuel.Aircraft.load("twin-turboprop")
 POINTS = 60
@@ -57,7 +57,7 @@ def test_it_is_within_a_tenth_of_a_psi_and_makes_nearly_every_frame(pair, varian
             pair.run(1 / 120)
             state = pair.solver.sim.state()
             engines, avis = state["engines"].values(), state["accumulators"].values()
-            if any(engine["starved"] for engine in engines):
+            if any(e["starved"] for e in engines) or is_near_a_limit(pair.solver.sim):
                 continue
             if feed != "pump" and not all(avi["feeding"] for avi in avis):
                 continue
@@ -93,6 +93,13 @@ def test_and_nine_tenths_of_the_twins_crossfeed(failed):
     flown = fly_ordinarily("twin-turboprop", looks=100, begin=open_crossfeed)
     assert flown.share >= 0.9, "make surfaces"
     assert 0 < flown.step_gap_pa < 0.1 * PSI
+
+
+@pytest.mark.parametrize("name", bundled_names())
+def test_they_were_fitted_to_the_figures_that_the_aircraft_has_now(name):
+    aircraft = rtfuel.Aircraft.load(name)
+    fitted_to = read_surfaces(aircraft, shipped_path(aircraft)).fingerprint
+    assert fitted_to == aircraft.fingerprint, f"make surfaces-{name}"
 
 
 def test_there_is_one_small_file_for_each_bundled_aircraft():

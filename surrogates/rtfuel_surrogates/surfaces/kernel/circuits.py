@@ -2,7 +2,7 @@
 
 The surface gives the chords' flows. The limbs' flows follow from continuity, so the books close
 whatever its error, and the pressures from the limbs' laws. That leaves each chord's own law over,
-as a check. What a chord misses it by also says how to correct a near miss (Hardy Cross).
+as a check. What the chords miss them by also says how to correct a near miss, once.
 """
 
 import math
@@ -16,6 +16,7 @@ from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
 from rtfuel.solver.balance import bounded
 from rtfuel.solver.branches import branch_loss_pa
+from rtfuel_surrogates.surfaces.kernel.correction import correct_chords
 from rtfuel_surrogates.surfaces.kernel.settings import drop_pa, pass_flow
 from rtfuel_surrogates.surfaces.kernel.splines import evaluate
 from rtfuel_surrogates.surfaces.kernel.tables import (
@@ -29,7 +30,6 @@ FLOW_TOLERANCE = 0.02  # of the circuit's largest flow
 NEGLIGIBLE_PA = 5.0  # under a millimetre of fuel: a law that holds this well passes at any flow
 REFUSED_PA = 1e30
 
-_TRIES = 3  # the surface's answer, and two corrections
 _UNCORRECTED_PA = 350.0
 
 _ONE = uint64(1)
@@ -55,13 +55,13 @@ def run_circuit(
             chord.next_m3_s = branch.flow_m3_s + unmet_pa / (own + others)
         branch.flow_m3_s = 0.0
     error_pa = REFUSED_PA
-    for attempt in range(_TRIES):
+    for attempt in range(2):
+        if attempt:
+            correct_chords(network, surrogate, circuit)
         largest_m3_s = _pass_flows(network, surrogate, circuit)
         if not _find_pressures(model, network, state, surrogate, circuit):
             return REFUSED_PA
-        # Chords that share a limb overshoot together.
-        share = 0.5 if attempt and circuit.end_chord - circuit.first_chord > 1 else 1.0
-        error_pa = _check_chords(model, network, state, surrogate, circuit, largest_m3_s, share)
+        error_pa = _check_chords(model, network, state, surrogate, circuit, largest_m3_s)
         if error_pa <= _UNCORRECTED_PA:
             break
     return error_pa
@@ -113,16 +113,15 @@ def _check_chords(
     surrogate: Surrogate,
     circuit: Row,
     largest_m3_s: float,
-    share: float,
 ) -> float:
-    """Returns the error in the pressures, and corrects each chord's next flow by this share."""
+    """Returns the error in the pressures."""
     error_pa = 0.0
     for i in range(circuit.first_chord, circuit.end_chord):
         chord = surrogate.chords[i]
         unmet_pa, own, others = _check(model, network, state, surrogate, chord)
         branch, slope = network.branches[chord.branch], own + others
         change_m3_s = bounded(branch, branch.flow_m3_s + unmet_pa / slope) - branch.flow_m3_s
-        chord.next_m3_s = branch.flow_m3_s + share * change_m3_s
+        chord.unmet_pa, chord.slope_pa_s_m3 = unmet_pa, slope
         allowed_m3_s = max(NEGLIGIBLE_PA / slope, FLOW_TOLERANCE * largest_m3_s)
         error_pa += abs(change_m3_s) * others if abs(change_m3_s) <= allowed_m3_s else REFUSED_PA
     return error_pa

@@ -36,6 +36,7 @@ class Surrogate(Tables):
         end_limb=INDEX,
         first_chord=INDEX,
         end_chord=INDEX,
+        first_pair=INDEX,
         surface=INDEX,
         has_surface=FLAG,
     )
@@ -44,7 +45,11 @@ class Surrogate(Tables):
     terms = table(index=INDEX, weight=FLOAT)  # in the network's `as_floats`
     limbs = table(branch=INDEX, parent=INDEX, child=INDEX, sign=FLOAT)  # +1 if it points outward
     # The paths to a chord's two ends part at its fork.
-    chords = table(branch=INDEX, fork=INDEX, sign=FLOAT, next_m3_s=FLOAT)
+    chords = table(
+        branch=INDEX, fork=INDEX, sign=FLOAT, next_m3_s=FLOAT, unmet_pa=FLOAT, slope_pa_s_m3=FLOAT
+    )
+    # For each chord with each before it: where the paths to one end of either part.
+    pairs = table(starts=INDEX, start_and_end=INDEX, end_and_start=INDEX, ends=INDEX, factor=FLOAT)
 
     surfaces = table(
         input_count=INDEX,
