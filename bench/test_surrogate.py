@@ -1,5 +1,6 @@
 """The surrogate's step beside the solver's, on the same flight with a demand that moves."""
 
+import os
 import subprocess
 import sys
 import time
@@ -12,12 +13,14 @@ import rtfuel
 from bench.test_step import WAVE, eventful_minute, moving_inputs
 from bench.timing import alternate
 from rtfuel.description.aircraft import bundled_names
-from rtfuel.frame.step import end_step, move_fuel, move_parts, run_frame, set_laws
+from rtfuel.frame.step import finish_step, move_parts, run_frame, set_laws
 from rtfuel_surrogates.surfaces.kernel.frame import run_surrogate_frame
 from tests.support.flight import PSI, Flight
 from tests.support.ordinary_flight import fly_ordinarily
 
 POWERS = 0.8 - 0.2 * np.array(WAVE)
+# With no solve the flows stay as they were, so the demand may move but must not outgrow them.
+HELD_POWERS = 0.8 - 1e-9 * np.array(WAVE)
 
 
 def cruising(aircraft, model):
@@ -54,8 +57,7 @@ def shared_stages(model, network, state, powers):
             engine.power = power
         move_parts(model, state, model.setup.step_s, 0.0)
         set_laws(model, network, state)
-        move_fuel(model, state, 0.0, 0.0)  # no time passes, or the stale flows would starve it
-        end_step(model, state)
+        finish_step(model, network, state, 0.0)
 
 
 def tables_of(sim):
@@ -73,10 +75,11 @@ def test_the_steps_inside_jitted_code(aircraft, report):
     functions = {
         "surrogate": lambda: surrogate_steps(*fitted, POWERS),
         "solver": lambda: solver_steps(*solved, POWERS),
-        "shared": lambda: shared_stages(*unsolved, POWERS),
+        "shared": lambda: shared_stages(*unsolved, HELD_POWERS),
     }
     times = {name: s / len(POWERS) for name, s in alternate(functions, 1, blocks=300).items()}
     assert surrogate_steps(*fitted, POWERS) >= 0.9 * len(POWERS)
+    assert unsolved[2].survey.is_near_limit == solved[2].survey.is_near_limit
     surrogate_s, solver_s, shared_s = times.values()
     title = f"Surrogate step against solver step, in jitted code, {aircraft}"
     report.ratio(title, surrogate_s, solver_s, 0.5)
@@ -111,9 +114,9 @@ def test_what_the_surfaces_make_of_an_ordinary_flight(aircraft, report):
     report.figure("  largest error of a step", flown.step_gap_pa / PSI, "psi", 0.1)
 
 
-def test_a_full_fit_of_the_twin(report, tmp_path):
+def test_a_full_fit_of_the_twin(report):
     rtfuel.Simulation(model="surrogate")  # compiling is no part of it
-    start_s = time.perf_counter()
-    command = [sys.executable, "-m", "rtfuel_interfaces", "fit", "-o", tmp_path / "twin.surfaces"]
-    subprocess.run(command, check=True, capture_output=True)
-    report.figure("Full fit of the twin", time.perf_counter() - start_s, "s", 120)
+    fit = "import time, rtfuel_surrogates as s; s.fit_surfaces(); print(time.process_time())"
+    one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # as the command has it
+    seconds = float(subprocess.check_output([sys.executable, "-c", fit], env=one_thread))
+    report.figure("Full fit of the twin, in processor time", seconds, "s", 120)

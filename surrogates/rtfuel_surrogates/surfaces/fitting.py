@@ -108,7 +108,7 @@ class Fitter:
     ) -> Placement | str:
         """The circuit with its surface, or why it has none."""
         # A valve that is nearly shut at times, as a float valve is, must not be a limb then.
-        slopes = 1.0 / np.quantile(points.branches["conductance_m3_s_pa"], 0.25, axis=0)
+        slopes = np.quantile(points.slopes_pa_s_m3(), 0.75, axis=0)
         chords = plumbing.chords(circuit, slopes.tolist())
         links = [name for branch in sorted(circuit) for name in plumbing.links[branch]]
         if not chords:

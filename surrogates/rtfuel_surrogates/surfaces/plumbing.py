@@ -47,7 +47,8 @@ class Plumbing:
 
     def __init__(self, plant: Plant) -> None:
         self.plant, self.network = plant, plant.tight_network
-        branches, members = self.network.arrays["branches"], self.network.arrays["members"]
+        branches = self.network.arrays["branches"]
+        members = self.network.arrays["members"][["link", "sign"]]
         names = {row: name for name, row in plant.names["links"].items()}
         self.ground = len(self.network.junctions) - 1
         self.ends: list[tuple[int, int]] = branches[["from_junction", "to_junction"]].tolist()
@@ -60,7 +61,7 @@ class Plumbing:
         self._branches_at = defaultdict(list)
         for i, branch in enumerate(branches):
             found = sorted(members[branch["first_member"] : branch["end_member"]].tolist())
-            self.links.append([names.get(link, f"#{link}") for link, *_ in found])
+            self.links.append([names.get(link, f"#{link}") for link, _ in found])
             self.signs.append(found[0][1])
             is_bare = len(found) == 1 and not any(branch[["has_friction", "has_impeller"]].tolist())
             is_supply = branch["ground_sign"] * self.signs[i] > 0 == branch["loss_factor_per_m4"]

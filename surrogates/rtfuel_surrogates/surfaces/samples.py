@@ -37,6 +37,10 @@ class Points(NamedTuple):
     def at(self, rows: Indices) -> "Points":
         return Points(*(values[rows] for values in self))
 
+    def slopes_pa_s_m3(self) -> Floats:
+        """Of each branch's law. A shut one conducts nothing."""
+        return np.asarray(1.0 / np.maximum(self.branches["conductance_m3_s_pa"], 1e-30))
+
 
 class Samples(NamedTuple):
     names: list[tuple[Quantity, int]]
@@ -79,7 +83,7 @@ def rows_by_circuit(plumbing: Plumbing, points: Points) -> dict[Circuit, list[in
 def samples_of(plumbing: Plumbing, tree: Tree, points: Points) -> Samples:
     """The inputs are the quantities that move the chords' flows most often."""
     branches, chords = points.branches, [loop.chord for loop in tree.loops]
-    slopes = 1.0 / branches["conductance_m3_s_pa"]
+    slopes = points.slopes_pa_s_m3()
     loop_slopes = np.column_stack([slopes[:, list(loop.signs)].sum(axis=1) for loop in tree.loops])
     inside = [*chords, *(limb.branch for limb in tree.limbs)]
     largest_m3_s = np.abs(branches["flow_m3_s"][:, inside]).max(axis=1, keepdims=True)

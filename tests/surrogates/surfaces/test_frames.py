@@ -105,12 +105,9 @@ def test_near_a_limit_the_frames_are_the_solvers(pair, approach):
     assert pair.inlet_gap_psi < 0.1 and pair.surrogate.warnings == pair.solver.warnings != []
 
 
-@pytest.mark.parametrize(
-    ("aircraft", "engine", "valve"),
-    [("twin-turboprop", "engine_left", ("selector_left", "off"))],
-)
-def test_fuel_that_is_shut_in_bleeds_down_as_in_the_solver(aircraft, engine, valve):
-    pair = Pair(aircraft, power=0.5).inputs(fuel_flow_kg_s={engine: 0.0}).run(2).set(*valve).run(5)
+def test_fuel_that_is_shut_in_bleeds_down_as_in_the_solver():
+    pair, engine = Pair("narrow-body", power=0.5, rate_hz=30), "engine_left"
+    pair.inputs(fuel_flow_kg_s={engine: 0.0}).run(2).set("lp_valve_left", "closed").run(5)
     shut_in_psig = pair.solver.inlet_psia(engine) - 14.696
     assert pair.run(60).made_by == "surrogate" and pair.inlet_gap_psi < 0.1
     assert 1 < pair.surrogate.inlet_psia(engine) - 14.696 < 0.5 * shut_in_psig

@@ -22,10 +22,12 @@ def choose_circuits(model: Model, network: Network, state: State, surrogate: Sur
         junction.surplus_m3_s = 0.0
     for i in range(len(network.branches)):
         branch = network.branches[i]
-        start_branch(state, branch)
-        is_free = not _hold(model, network, state, branch)
-        if not is_free:
-            pass_flow(network, branch, branch.flow_m3_s)
+        is_free = False
+        if not branch.is_shut:
+            start_branch(state, branch)
+            is_free = not _hold(model, network, state, branch)
+            if not is_free and branch.flow_m3_s != 0.0:
+                pass_flow(network, branch, branch.flow_m3_s)
         if is_free != surrogate.branches[i].is_free:
             surrogate.branches[i].is_free, choice.is_made = is_free, False
     if not choice.is_made:
