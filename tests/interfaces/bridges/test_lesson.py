@@ -134,7 +134,8 @@ def test_the_autopilot_flies_level_and_climbs_to_an_altitude_that_is_set(aircraf
         instructor.set_inputs(pressure_altitude_m=start_m + 300)
         run_frames(flight, 480)
         state = instructor.state()
-    assert 5 < state["inputs"]["pressure_altitude_m"] - start_m < 100
+    at_its_rate_m = AIRFRAMES[aircraft].climb_ft_s * 0.3048 * 8
+    assert 5 < state["inputs"]["pressure_altitude_m"] - start_m < at_its_rate_m
     assert state["inputs"]["nz"] == pytest.approx(1, abs=0.1)
     assert state["burned_kg"] > 0 and state["warnings"] == []
 
