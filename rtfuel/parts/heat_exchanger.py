@@ -16,6 +16,7 @@ from rtfuel.kernel.tables import FLAG, FLOAT, INDEX, table
 from rtfuel.laws.heat import FUEL_J_KG_K
 from rtfuel.parts.bus import ON_OFF, Powered, is_powered
 from rtfuel.parts.filter import Filter
+from rtfuel.toolkit import handbook
 from rtfuel.toolkit.circuit import Circuit
 from rtfuel.toolkit.fields import Name, within
 
@@ -50,7 +51,7 @@ class HeatExchanger(Powered, Filter):
     """Of the oil or air on its other side."""
     effectiveness: Annotated[units.Ratio, Field(gt=0.0, lt=1.0)]
     """The share of the way to that temperature that fuel goes at `rated_flow`."""
-    rated_flow: Annotated[units.MassFlow, within(1e-6, 100.0, "3.6 g/h to 100 kg/s")]
+    rated_flow: Annotated[handbook.MassFlow, within(1e-6, 100.0, "3.6 g/h to 100 kg/s")]
     """The flow at which `effectiveness` holds. Slower fuel comes nearer."""
     engine: Name | None = None
     """The engine that must be running for it to have heat."""

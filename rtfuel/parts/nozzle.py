@@ -5,7 +5,6 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
-from rtfuel import units
 from rtfuel.jit import kernel
 from rtfuel.kernel.books import book_lost
 from rtfuel.kernel.declarations import SHARE, Fault, Signal
@@ -17,6 +16,7 @@ from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import FLOAT, INDEX, table
 from rtfuel.parts.bus import Switched
 from rtfuel.parts.engine.engine import Engine
+from rtfuel.toolkit import handbook
 from rtfuel.toolkit.circuit import Circuit
 from rtfuel.toolkit.fields import Drop, Name, Share, within
 from rtfuel.toolkit.header import Header
@@ -55,7 +55,7 @@ class Nozzle(Switched):
 
     engine: Name
     """The engine that it feeds, from that engine's inlet."""
-    rated_flow: Annotated[units.MassFlow, within(1e-6, 100.0, "3.6 g/h to 100 kg/s")]
+    rated_flow: Annotated[handbook.MassFlow, within(1e-6, 100.0, "3.6 g/h to 100 kg/s")]
     """Of all the nozzles together, with the throttle open."""
     rated_drop: Drop
     """The pressure above ambient that drives `rated_flow`, the crack pressure included."""

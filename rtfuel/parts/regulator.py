@@ -2,7 +2,6 @@
 
 from typing import Annotated, Literal
 
-from rtfuel import units
 from rtfuel.jit import kernel
 from rtfuel.kernel.declarations import Fault, Signal
 from rtfuel.kernel.model import Model
@@ -15,6 +14,7 @@ from rtfuel.kernel.tables import FLAG, FLOAT, INDEX, table
 from rtfuel.laws.friction import loss_factor_per_m4
 from rtfuel.parts.check_valve import STUCK_CLOSED
 from rtfuel.parts.valve import OpenLoss
+from rtfuel.toolkit import handbook
 from rtfuel.toolkit.circuit import Circuit
 from rtfuel.toolkit.component import Inline
 from rtfuel.toolkit.fields import Bore, Level, within
@@ -86,7 +86,7 @@ class FlowLimiter(Inline):
         )
     }
 
-    setting: Annotated[units.VolumeFlow, within(1e-8, 100.0, "0.036 L/h to 100 m3/s")]
+    setting: Annotated[handbook.VolumeFlow, within(1e-8, 100.0, "0.036 L/h to 100 m3/s")]
     """The most that it passes."""
     bore: Bore
     """The diameter that `k` refers to."""

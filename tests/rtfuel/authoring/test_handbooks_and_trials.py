@@ -24,6 +24,17 @@ def test_a_handbook_s_units_convert_at_the_default_fuel_s_density(fuel):
     assert head_m * density * GRAVITY == pytest.approx(12 * PSI)
 
 
+def test_a_rating_may_be_by_mass_or_by_volume():
+    flight = rig("""
+    pipe.line.to = "before"
+    flow_limiter.limiter = { from = "before", to = "inlet", setting = "360 kg/h", bore = 0.05 }
+    nozzle.jets = { engine = "engine", rated_flow = "3600 L/h", rated_drop = "1 psi" }
+    """).inputs(power={"engine": 1})
+    assert flight.run(5)["engines.engine.fuel_flow_kg_s"] == pytest.approx(0.1)
+    rated_kg_s = flight.sim.aircraft.to_dict()["nozzle"]["jets"]["rated_flow"]
+    assert rated_kg_s == pytest.approx(1e-3 * flight["fuel.density_kg_m3"])
+
+
 def test_a_csv_file_takes_those_units_too(tmp_path):
     (tmp_path / "pump.csv").write_text("Flow (lb/h),Pressure (psi)\n0,23\n210,12\n", "utf-8")
     (tmp_path / "mine.toml").write_text(f'{RIG}{PUMP}"pump.csv"', "utf-8")
