@@ -5,7 +5,7 @@ from rtfuel.kernel.numerics import add_exactly
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
 
-_LAST_DROP_KG = 1e-9
+_LAST_DROP_KG = 1e-11
 
 
 @kernel

@@ -22,7 +22,7 @@ from rtfuel.solver.air import hole_air_m3_s
 
 _STILL_LINE_S = 300.0  # in which fuel that stands takes the mean temperature; an estimate
 _FROTHING_S = 1.0  # an estimate
-# Less than these is left out, so that most steps need not look.
+# Less than these is left out, so that a line without air is exactly a liquid.
 _LEAST_FROTH_PA = 20.0
 _LEAST_FROTH_PA_S_M3 = 10.0
 

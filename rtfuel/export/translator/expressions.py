@@ -136,7 +136,7 @@ class Expressions:
         if index.scalar is FLOAT:
             raise UntranslatableError("an index must be an integer, and this may be a float")
         if index.constant is not None and index.constant < 0:
-            index = arithmetic.binary(ast.Add(), self._memory.length(table), index)
+            raise UntranslatableError("a table's index does not count from its end")
         if self._memory.has_records(table):
             return Value(RowType(table.block, table.table, False), index.text, index.binding)
         return self.cell(Field(table.block, table.table, ""), index.text, is_written)

@@ -100,7 +100,7 @@ def where_c_differs(bench, x, y, i, j):
     bench.rows[0].x = bench.rows[1].x = y
     bench.rows[0].x, bench.rows[1].x = x, bench.rows[0].x
     bench.rows[2] = bench.rows[1]
-    out[17] = bench.rows[-1].x
+    out[17] = bench.rows[len(bench.rows) - 1].x
     for k, row in enumerate(bench.rows):
         if k in (0, 2):
             continue
@@ -167,6 +167,10 @@ def with_a_misspelt_field(bench):
     bench.rows[0].y = 1.0  # here
 
 
+def with_an_index_from_the_end(bench):
+    return bench.rows[-1].x  # here
+
+
 def with_recursion(bench):
     with_recursion(bench)  # here
 
@@ -185,6 +189,7 @@ def with_either_of_two_tables(bench):
         (with_an_exception, "`raise ValueError` is not translated"),
         (with_two_effects, "changes bench.rows.x and another uses it"),
         (with_a_misspelt_field, "has no field y"),
+        (with_an_index_from_the_end, "does not count from its end"),
         (with_recursion, "calls itself"),
         (with_either_of_two_tables, "either may be the table"),
     ],
