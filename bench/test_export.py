@@ -53,6 +53,7 @@ class Twin:
     def __init__(self, library):
         self.library, self.system = library, ctypes.c_void_p(library.fuelsys_create())
         self.altitude = library.fuelsys_find(b"pressure_altitude_m")
+        self.set({"outside_temperature_k": 270, "true_airspeed_m_s": 100})
         self.set({"power.engine_left": 0.7, "power.engine_right": 0.7}).advance(10.0)
 
     def set(self, values):

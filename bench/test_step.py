@@ -20,6 +20,11 @@ EPANET_DEFAULT_ACCURACY = 1e-3
 WAVE = [0.5 - 0.5 * math.cos(2 * math.pi * i / 1200) for i in range(1200)]
 
 
+def with_all_physics(flight):
+    """Heat passes only once a host sends the outside temperature."""
+    return flight.inputs(outside_temperature_k=270.0, true_airspeed_m_s=100.0)
+
+
 def moving_inputs(sim):
     """One input moves every engine's demand, as one call does in EPANET."""
     altitudes_m, set_inputs = itertools.cycle([3000.0 * height for height in WAVE]), sim.set_inputs
@@ -45,7 +50,7 @@ def moving_epanet(epanet):
     return move, lambda: (move(), solve(project), advance(project))
 
 
-def compare(report, title, sim, epanet, calls, target=0.5):
+def compare(report, title, sim, epanet, calls, target=0.4):
     """A step's time is that of moving the demand and stepping, less that of only moving it."""
     move_epanet, step_epanet = moving_epanet(epanet)
     functions = {
@@ -62,7 +67,7 @@ def compare(report, title, sim, epanet, calls, target=0.5):
 
 
 def ladder_flight(links):
-    return Flight(rtfuel.Aircraft.from_dict(ladder(links)), power=0.7)
+    return with_all_physics(Flight(rtfuel.Aircraft.from_dict(ladder(links)), power=0.7))
 
 
 def epanet_of(flight, folder):
@@ -71,7 +76,7 @@ def epanet_of(flight, folder):
 
 @pytest.mark.parametrize("aircraft", bundled_names())
 def test_step(aircraft, benchmark, report):
-    sim = Flight(aircraft, power=0.7).sim
+    sim = with_all_physics(Flight(aircraft, power=0.7)).sim
     benchmark.pedantic(moving_step(sim), rounds=100, iterations=200, warmup_rounds=2)
     assert sim.state()["solver"]["unconverged_steps"] == 0
     report.figure(f"Step of {aircraft}", benchmark.stats["median"] * 1e6, "us")
@@ -80,15 +85,23 @@ def test_step(aircraft, benchmark, report):
 def test_the_twin_against_epanet(report, tmp_path):
     with epanet_of(ladder_flight(38), tmp_path) as epanet:
         title = f"Step of the twin against EPANET on {epanet.link_count} links"
-        compare(report, title, Flight(power=0.7).sim, epanet, calls=len(WAVE))
+        compare(report, title, with_all_physics(Flight(power=0.7)).sim, epanet, calls=len(WAVE))
 
 
-@pytest.mark.parametrize(("links", "target"), [(40, 1), (400, 0.5), (4000, 0.5)])
-def test_generated_networks_against_epanet(links, target, report, tmp_path):
+def test_what_heat_adds(report):
+    flights = {"heat": with_all_physics(Flight(power=0.7)), "none": Flight(power=0.7)}
+    steps = {name: moving_step(flight.sim) for name, flight in flights.items()}
+    times = alternate(steps | {"inputs": moving_inputs(Flight().sim)}, len(WAVE), blocks=150)
+    heat_s, none_s = (times[name] - times["inputs"] for name in flights)
+    report.ratio("Step with heat against one without", heat_s, none_s, 1.1)
+
+
+@pytest.mark.parametrize("links", [38, 400, 4000])
+def test_generated_networks_against_epanet(links, report, tmp_path):
     flight = ladder_flight(links)
     with epanet_of(flight, tmp_path) as epanet:
         title = f"Step against EPANET on the same {epanet.link_count} links"
-        compare(report, title, flight.sim, epanet, calls=48_000 // links, target=target)
+        compare(report, title, flight.sim, epanet, calls=48_000 // links)
 
 
 def test_growth_with_size(report):
@@ -131,7 +144,7 @@ def eventful_minute(flight):
 
 
 def test_the_tail_through_failures_and_hand_overs(report):
-    flight = Flight().inputs(nz=-1).run(75).inputs(nz=1).run(3)
+    flight = with_all_physics(Flight()).inputs(nz=-1).run(75).inputs(nz=1).run(3)
     start, events, clock = flight.sim.snapshot(), eventful_minute(flight), time.perf_counter_ns
     times_ns = np.zeros((15, 7200))
     for repeat in times_ns:
@@ -145,6 +158,6 @@ def test_the_tail_through_failures_and_hand_overs(report):
             repeat[i] = clock() - start_ns
     assert flight.sim.state()["solver"]["unconverged_steps"] == 0
     median_s = np.median(times_ns) / 1e9
-    report.ratio("Step p99.9 against its median", np.percentile(times_ns, 99.9) / 1e9, median_s, 10)
+    report.ratio("Step p99.9 against its median", np.percentile(times_ns, 99.9) / 1e9, median_s, 6)
     # Each step's best of the repeats leaves out what the machine adds.
     report.ratio("Dearest step against the median", times_ns.min(axis=0).max() / 1e9, median_s)
