@@ -91,8 +91,11 @@ def test_a_limit_is_steady_and_the_same_at_30_120_and_1000_hz(begin):
         assert flight.sim.state()["solver"]["unconverged_steps"] == 0
         assert flight.books_error() < 1e-9
         assert fed_share(flight) < 0.95 or flight["lost_kg"] > 1
-        results.append((inlet_pa[-1] / PSI, 10 * fed_share(flight), flight["lost_kg"]))
-    assert np.ptp(results, axis=0) == pytest.approx([0, 0, 0], abs=0.1)
+        results.append((inlet_pa[-1], fed_share(flight), flight["lost_kg"]))
+    pressure_gap_pa, fed_gap, lost_gap_kg = np.ptp(results, axis=0)
+    assert pressure_gap_pa < 0.1 * PSI
+    assert fed_gap < 0.01
+    assert lost_gap_kg <= 0.01 * flight["lost_kg"]  # fuel boils once a beat, 90 times in all
 
 
 @pytest.mark.parametrize("rate_hz", [120, 1000])
