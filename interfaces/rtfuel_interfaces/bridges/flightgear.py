@@ -20,6 +20,7 @@ _USUAL_DENSITY_KG_M3 = 719.0  # 6 lb a US gallon, which FlightGear assumes where
 _RESERVE_KG = 0.01
 _RESERVE_S = 1.0  # FlightGear may burn this long between two of our lines
 _LINES_IN_FLIGHT = 16
+_UNPLACED_INHG = 40.0  # until its scenery is there, an aircraft waits at -9,999 ft
 
 
 class FlightGear:
@@ -55,8 +56,7 @@ class FlightGear:
     def receive(self, timeout_s: float) -> list[Reading]:
         readings = []
         for values in self._port.receive(self._layout.decode, timeout_s):
-            # It sends while it loads, when its tanks read empty.
-            if values[protocol.STARTED] or any(values[a] for a in protocol.ACCELERATIONS_FT_S2):
+            if not _is_loading(values):
                 readings.append(reading_from(values, self._seen, self._layout, self._sources))
                 self._seen = values
                 for path, control in self._controls.items():
@@ -139,6 +139,13 @@ class _BorrowedControl:
 
     def leave_alone(self) -> None:
         self._in_flight.append(None)
+
+
+def _is_loading(values: Mapping[str, float]) -> bool:
+    """It sends then too, and its empty tanks would put air into our lines."""
+    feels_gravity = any(values[axis] for axis in protocol.ACCELERATIONS_FT_S2)
+    is_placed = feels_gravity and values[protocol.PRESSURE_INHG] < _UNPLACED_INHG
+    return not (values[protocol.STARTED] or is_placed)
 
 
 def reading_from(

@@ -49,8 +49,14 @@ def test_an_inverted_jsbsim_aircraft_is_read_as_jsbsim_saw_it():
     assert reading.demands_kg_s[1] == pytest.approx(468 * 0.45359 / 3600, rel=1e-3)
 
 
-def test_the_empty_tanks_of_a_flightgear_that_is_still_loading_are_not_a_load():
-    assert readings_of(b",".join([b"0"] * len(Layout(TWIN).from_host)) + b"\n") == []
+@pytest.mark.parametrize(
+    "seen",
+    [{}, {"/environment/pressure-inhg": "42.435", "/accelerations/pilot/z-accel-fps_sec": "-32"}],
+    ids=["nothing", "c172p"],
+)
+def test_the_empty_tanks_of_a_flightgear_that_is_still_loading_are_not_a_load(seen):
+    line = ",".join(seen.get(path, "0") for path in Layout(TWIN).from_host)
+    assert readings_of(f"{line}\n".encode()) == []
 
 
 @pytest.mark.parametrize("flight_model", ["turbine", "piston", "yasim"])
