@@ -26,7 +26,7 @@ from rtfuel_surrogates.surfaces.wiring import wire
 
 MAX_COMPONENTS = 300
 
-_WEIGHTS = {ORDINARY: 4, CROSSFEED: 4}  # other regimes have 1
+_WEIGHTS = {ORDINARY: 4, CROSSFEED: 10}  # other regimes have 1
 _LEAST_POINTS = 20
 _LEAST_POINTS_PER_TERM = 1.5
 _LEAST_FITTING_SHARE = 0.3
@@ -41,7 +41,7 @@ class Effort(NamedTuple):
     checked_points: int
 
 
-THOROUGH = Effort(4000, 2500, 0.98, 48, 1200)
+THOROUGH = Effort(4000, 3000, 0.98, 48, 1200)
 QUICK = Effort(1200, 1000, 0.95, 16, 300)
 
 

@@ -1,6 +1,6 @@
 """An aircraft's network, cut at its stores and held branches into circuits that act alone.
 
-Everything here is read from the solver's plan, so it holds for any kind of part.
+The cuts are read from the solver's plan, so they hold for any kind of part.
 """
 
 from collections import defaultdict
@@ -70,6 +70,10 @@ class Plumbing:
             for junction in self.ends[i]:
                 self._branches_at[junction].append(i)
         self.branch_of = {name: i for i, links in enumerate(self.links) for name in links}
+        model = plant.model.arrays
+        trimmed = [*model["regulators"]["link"], *model["proportioners"]["first_link"]]
+        self.trimmed = {self.branch_of[names[link]] for link in trimmed}
+        """The branches whose laws `trim_valves` moves."""
         self._store_at = {junction: branch for branch, junction in self.stores.items()}
 
     def name(self, branch: int) -> str:

@@ -76,7 +76,8 @@ def _add_circuit(
             forks = starmap(tree.fork, product(plumbing.ends[chord], plumbing.ends[other]))
             tables.add("pairs", **dict(zip(_FORKS, forks, strict=True)))
     ends = {f"end_{run}": tables.count(f"{run}s") for run in runs}
-    tables.add("circuits", **firsts, **ends, surface=surface or 0, has_surface=surface is not None)
+    flags = {"has_surface": surface is not None, "is_trimmed": bool(circuit & plumbing.trimmed)}
+    tables.add("circuits", **firsts, **ends, **flags, surface=surface or 0)
 
 
 class Builder(Rows):

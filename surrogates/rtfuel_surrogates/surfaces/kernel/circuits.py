@@ -62,7 +62,7 @@ def run_circuit(
         if not _find_pressures(model, network, state, surrogate, circuit):
             return REFUSED_PA
         error_pa = _check_chords(model, network, state, surrogate, circuit, largest_m3_s)
-        if error_pa <= _UNCORRECTED_PA:
+        if error_pa <= (NEGLIGIBLE_PA if circuit.is_trimmed else _UNCORRECTED_PA):
             break
     return error_pa
 

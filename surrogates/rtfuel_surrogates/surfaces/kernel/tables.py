@@ -39,6 +39,7 @@ class Surrogate(Tables):
         first_pair=INDEX,
         surface=INDEX,
         has_surface=FLAG,
+        is_trimmed=FLAG,  # a valve in it follows the solved flows, and would chase an error too
     )
     conditions = table(branch=INDEX, is_free=FLAG)
     inputs = table(first_term=INDEX, end_term=INDEX, form=BYTE)
