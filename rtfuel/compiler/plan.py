@@ -102,7 +102,8 @@ def _add_junctions(
     )
     junctions = {node: i for i, node in enumerate([*order, GROUND])}
     later = [sorted(junctions[other] for other in around) for around in order.values()]
-    ground, edges, joined = junctions[GROUND], {}, []
+    edges: dict[tuple[int, int], int] = {}
+    ground, joined = junctions[GROUND], []
     for (node, i), around in zip(junctions.items(), later, strict=False):
         first_edge = rows.count("edges")
         edges |= {(i, other): rows.add("edges", junction=other) for other in around}

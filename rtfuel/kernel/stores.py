@@ -5,6 +5,8 @@ from rtfuel.kernel.numerics import add_exactly
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
 
+# Cooling and boiling make room in a full store once a beat. Filling it as quickly would ripple.
+TOPPING_UP_S = 2.0
 _LAST_DROP_KG = 1e-11
 
 

@@ -10,7 +10,7 @@ from rtfuel.kernel.network import Network
 from rtfuel.kernel.numerics import FOREVER_S, lag
 from rtfuel.kernel.pressure import head_pa, node_pressure_pa, piezometric_pa, setting_pa
 from rtfuel.kernel.state import State
-from rtfuel.kernel.stores import draw_from, weigh
+from rtfuel.kernel.stores import TOPPING_UP_S, draw_from, weigh
 from rtfuel.kernel.tables import FLAG, FLOAT, INDEX, Row, table
 from rtfuel.laws.friction import bore_area_m2
 from rtfuel.laws.trapped_air import trapped_air_pressure_pa
@@ -24,6 +24,7 @@ FEEDING_M3_S = 1e-8  # 0.036 L/h: less than this does not count as feeding
 _WORST_LEAK_IN_BLEED_AREAS = 10.0  # an estimate
 _DEAD_VOLUME_SHARE = 0.05  # an estimate
 _CUSHION_S = 0.15  # in which the diaphragm settles on its stop; an estimate
+_LAST_SHARE = 0.002
 
 
 class Accumulator(Component):
@@ -177,7 +178,9 @@ def set_accumulator_laws(model: Model, network: Network, state: State) -> None:
         law.linear_pa_s_m3 = stiffness_pa_m3 * model.setup.step_s
         law.max_flow_m3_s = now.volume_m3 * rate_hz
         room_m3 = max(unit.capacity_m3 - now.volume_m3, 0.0)
-        law.min_flow_m3_s = -room_m3 * rate_hz / (1.0 + _CUSHION_S * rate_hz)
+        last_m3 = min(room_m3, _LAST_SHARE * unit.capacity_m3)
+        law.min_flow_m3_s = -(room_m3 - last_m3) * rate_hz / (1.0 + _CUSHION_S * rate_hz)
+        law.min_flow_m3_s -= last_m3 * rate_hz / (1.0 + TOPPING_UP_S * rate_hz)
 
 
 @kernel

@@ -7,7 +7,7 @@ from rtfuel.kernel.network import UNBOUNDED_M3_S, Network
 from rtfuel.kernel.openings import SEATED_OPENING, set_opening
 from rtfuel.kernel.pressure import head_pa, piezometric_pa
 from rtfuel.kernel.state import State
-from rtfuel.kernel.stores import draw_from
+from rtfuel.kernel.stores import TOPPING_UP_S, draw_from
 from rtfuel.kernel.tables import Row
 from rtfuel.parts.tank.contents import take_in
 
@@ -46,8 +46,7 @@ def set_tank_laws(model: Model, network: Network, state: State) -> None:
             room_m3 += _BUBBLE_SHARE * tank.brim_m3
             law.min_flow_m3_s = -max(room_m3 * rate_hz, _BUBBLE_M3_S)
         else:
-            # Cooling and boiling make room once a beat. Filling it in one step would be a jolt.
-            law.min_flow_m3_s = -max(room_m3, 0.0) * rate_hz / model.setup.quiet_steps
+            law.min_flow_m3_s = -max(room_m3, 0.0) * rate_hz / (1.0 + TOPPING_UP_S * rate_hz)
             if room_m3 < -_BUBBLE_SHARE * tank.brim_m3:
                 strain_pa = _WALL_STIFFNESS_PA * (-room_m3 / tank.brim_m3 - _BUBBLE_SHARE)
                 law.rise_pa += min(strain_pa, _MOST_STRAIN_PA)

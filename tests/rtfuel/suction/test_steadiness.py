@@ -87,7 +87,7 @@ def test_a_limit_is_steady_and_the_same_at_30_120_and_1000_hz(begin):
     for rate_hz in (30, 120, 1000):
         flight = begin(rate_hz).run(30)
         inlet_pa = trace(flight, f"engines.{flight.engines[0]}.inlet_pressure_pa", 1)
-        assert np.abs(np.diff(inlet_pa)).max() < 0.5 * PSI  # boiling leaves a ripple
+        assert np.abs(np.diff(inlet_pa)).max() < 0.1 * PSI
         assert flight.sim.state()["solver"]["unconverged_steps"] == 0
         assert flight.books_error() < 1e-9
         assert fed_share(flight) < 0.95 or flight["lost_kg"] > 1
@@ -102,7 +102,7 @@ def test_a_limit_is_steady_and_the_same_at_30_120_and_1000_hz(begin):
 def test_a_tank_that_stands_full_cools_without_a_jolt(rate_hz):
     flight = flying("twin-turboprop", 0.7, rate_hz)
     flight.inputs(outside_temperature_k=220, true_airspeed_m_s=120).run(5)
-    assert np.ptp(trace(flight, INLET, 1)) < 0.05 * PSI
+    assert np.ptp(trace(flight, INLET, 1)) < 50
 
 
 @pytest.mark.parametrize("aircraft", bundled_names())
