@@ -79,7 +79,9 @@ def test_upright_again_the_pump_primes_and_the_avi_refills():
     assert flight[WARNING]
     assert flight.seconds_until(lambda: not flight[STARVED] and not flight[WARNING], 5) > 0.5
     flight.seconds_until(lambda: flight[AVI] == pytest.approx(8 * LITRE), 120)
-    assert flight.run(10).inlet_psia() == pytest.approx(Flight(power=0.5).inlet_psia(), abs=0.1)
+    left_m3 = {"fuselage_left": flight.run(10)["tanks.fuselage_left.volume_m3"]}
+    never_inverted = Flight().reset(0.5, tanks_m3=left_m3)
+    assert flight.inlet_psia() == pytest.approx(never_inverted.inlet_psia(), abs=0.02)
 
 
 @pytest.mark.parametrize(("nx", "ny", "nz"), [(0.1, 0, -1), (-0.3, 0.1, -0.3), (0, 0, 0)])
