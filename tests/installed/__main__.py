@@ -38,16 +38,16 @@ class Page(contextlib.ExitStack):
         self._folder = self.enter_context(tempfile.TemporaryDirectory())
         self._background = self.enter_context(contextlib.ExitStack())
 
-    def run_block(self, code: str, is_script: bool) -> Iterator[tuple[str, str | None]]:
-        """Each command, with its output if it failed."""
-        for command in [code] if is_script else commands_in(code):
+    def run_block(self, code: str, mark: str) -> Iterator[tuple[str, str | None]]:
+        """Each command, with its output if it did not end as its block's mark says."""
+        for command in [code] if mark == "<!-- run -->\n" else commands_in(code):
             if NOT_OURS.match(command):
                 print(f"  not ours: {command}")
             else:
-                yield command, self._run(command)
+                yield command, self._run(command, int(mark == "<!-- fails -->\n"))
         self._background.close()
 
-    def _run(self, command: str) -> str | None:
+    def _run(self, command: str, exit_code: int) -> str | None:
         if SERVES.match(command):
             self._background.close()
             return self._start(command)
@@ -58,7 +58,7 @@ class Page(contextlib.ExitStack):
         run = subprocess.run(
             ["sh", "-ec", command], cwd=self._folder, capture_output=True, timeout=PATIENCE_S
         )
-        passed = (0, 1) if JUDGES_THE_MACHINE.match(command) else (0,)
+        passed = (0, 1) if JUDGES_THE_MACHINE.match(command) else (exit_code,)
         return None if run.returncode in passed else (run.stdout + run.stderr).decode()
 
     def _start(self, command: str) -> str | None:
@@ -109,8 +109,7 @@ def main(programs: str, *names: str) -> int:
             for mark, language, code in BLOCK.findall(path.read_text(encoding="utf-8")):
                 for placeholder, stand_in in STAND_INS.items():
                     code = code.replace(placeholder, stand_in)
-                is_script = mark == "<!-- run -->\n"
-                for command, failure in page.run_block(code, is_script) if language == "sh" else ():
+                for command, failure in page.run_block(code, mark) if language == "sh" else ():
                     print(f"  {'ok' if failure is None else 'FAILED'}: {command.splitlines()[0]}")
                     print(failure or "", end="", flush=True)
                     failures, count = failures + (failure is not None), count + 1
