@@ -5,7 +5,7 @@ They are flown as a host would fly them. A part is known only by what `describe`
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, compress
 from typing import Any
 
 import numpy as np
@@ -107,8 +107,14 @@ class Regimes:
         """Flies to `count` points, and stops at those that a surface may serve."""
         for _ in range(count // _POINTS_PER_START):
             self._start(regime, random)
+            # A crew shuts down an engine whose valve it closes.
+            is_cut_off = self.plant.state.arrays["engines"]["starved"] & (regime == OTHER_SWITCHES)
+            if stopped := dict.fromkeys(compress(self._engines, is_cut_off), 0.0):
+                self.sim.set_inputs(fuel_flow_kg_s=stopped)
+                self._settle()
             for _ in range(_POINTS_PER_START):
                 inputs = self._manoeuvre(regime, random)
+                inputs["power"] = {e: p for e, p in inputs["power"].items() if e not in stopped}
                 self.sim.advance(
                     _BETWEEN_ROLLS_S if regime == ACCUMULATOR else _BETWEEN_POINTS_S, inputs
                 )

@@ -23,6 +23,7 @@ _SHRINKAGE = 1e-8
 _POINTS_PER_WEIGHT = 4
 _FITTING_ERROR = 0.7  # of the tolerance, which is only about what the kernel applies
 _OUTLYING_ERROR = 2.0
+_ROUNDING_ERROR = 0.002  # of the usual tolerance, for each term
 
 
 def fit_surface(
@@ -56,12 +57,14 @@ def fit_surface(
             fit, damping = _refined(fit, damping)
         fit, share = reweighed(fit)
 
-    fit = fit.with_ridges(_rounded(fit.weights))
+    fit = fit.with_ridges(_rounded(fit.weights, digits=3))
+    sizes = np.sqrt(np.mean(_terms(inputs, fit.weights) ** 2, axis=0))
+    digits = np.ceil(np.log10(np.abs(fit.coefficients) * sizes[:, None] / _ROUNDING_ERROR + 1.1))
     return Surface(
         centres=centres.tolist(),
         scales=scales.tolist(),
         ridges=fit.weights.T.tolist(),
-        outputs=_rounded(fit.coefficients * units, digits=7).T.tolist(),
+        outputs=_rounded(fit.coefficients * units, digits).T.tolist(),
     )
 
 
@@ -156,6 +159,7 @@ def _unit(columns: Floats) -> Floats:
     return np.asarray(columns / (np.linalg.norm(columns, axis=0) + 1e-12))
 
 
-def _rounded(numbers: Floats, digits: int = 6) -> Floats:
+def _rounded(numbers: Floats, digits: int | Floats = 6) -> Floats:
     """Keeps the file small."""
-    return np.reshape([float(f"{number:.{digits}g}") for number in numbers.ravel()], numbers.shape)
+    pairs = np.broadcast(numbers, digits)
+    return np.reshape([float(f"{number:.{count:.0f}g}") for number, count in pairs], numbers.shape)

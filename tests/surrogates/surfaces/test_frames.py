@@ -113,9 +113,9 @@ def test_fuel_that_is_shut_in_bleeds_down_as_in_the_solver():
     assert 1 < pair.surrogate.inlet_psia(engine) - 14.696 < 0.5 * shut_in_psig
 
 
-@pytest.mark.parametrize("inputs", [{"nz": 9}, {"fuel_temperature_k": 340}])
+@pytest.mark.parametrize("inputs", [{"nz": 9}, {"fuel_temperature_k": 350}])
 def test_a_surface_serves_wherever_its_answer_meets_the_laws(pair, inputs):
-    assert pair.inputs(**inputs).run(1).made_by == "surrogate" and pair.inlet_gap_psi < 0.1
+    assert pair.reset(0.5, inputs).run(1).made_by == "surrogate" and pair.inlet_gap_psi < 0.1
 
 
 def test_a_slow_walk_past_what_the_pump_can_give_and_back_shows_no_jump(pair):

@@ -105,7 +105,7 @@ def test_they_were_fitted_to_the_figures_that_the_aircraft_has_now(name):
 def test_there_is_one_small_file_for_each_bundled_aircraft():
     sizes = {path.stem: path.stat().st_size for path in SHIPPED_FOLDER.iterdir()}
     assert sorted(sizes) == bundled_names()
-    assert max(sizes.values()) < 250_000
+    assert sum(sizes.values()) < 500_000
 
 
 def test_a_copy_of_a_bundled_aircraft_finds_them_by_its_figures():
