@@ -13,7 +13,8 @@ from rtfuel.laws.atmosphere import pressure_altitude_m
 
 RATE_HZ = 30
 FRAMES_A_LOOK = 2
-LEAD_IN_FRAMES = 10  # the inputs are held between looks, and so jump before each
+# The inputs are held between looks, and so jump before each. Air that a jump lets in lingers 1 s.
+LEAD_IN_FRAMES = [10] * 4 + [1] * 10
 # Share of the fuel burned, share of the cruising height, and power.
 PROFILE = np.array(
     [
@@ -65,8 +66,8 @@ def fly_ordinarily(aircraft, looks=150, begin=lambda sim: None):
             fitted.advance(between_s / pieces, held)
         if any(fitted.read(f"engines.{name}.starved") for name in engines):
             break
-        for _ in range(LEAD_IN_FRAMES):
-            fitted.advance(1 / RATE_HZ, inputs())
+        for frames in LEAD_IN_FRAMES:
+            fitted.advance(frames / RATE_HZ, inputs())
         for _ in range(FRAMES_A_LOOK):
             solved.restore(fitted.snapshot())
             moved = inputs()

@@ -53,6 +53,13 @@ def test_with_normal_switches_the_tanks_empty_in_order_down_to_their_unusable_fu
     assert fighter.sim.state()["solver"]["unconverged_steps"] == 0
 
 
+@pytest.mark.parametrize("nx", [0.02, 0.05, -0.13])
+def test_in_pitch_the_centreline_tanks_last_litres_do_not_trap_the_wing_drop_tanks(fighter, nx):
+    fighter.reset(MILITARY, {"nx": nx}, tanks_m3={"centreline": 0.2}).run(600)
+    assert litres(fighter, "centreline") < 140
+    assert min(used_l(fighter, 60, "external_left", "external_right")) > 20
+
+
 def test_wing_first_holds_the_centreline_tank_back(fighter):
     fighter.set("external_transfer", "wing_first").run(2)
     centreline_l, wing_l = used_l(fighter, 60, "centreline", "external_left")

@@ -8,13 +8,26 @@ from rtfuel.frame.step import (
     solve_flows,
     trim_valves,
 )
-from rtfuel.jit import entry
+from rtfuel.jit import entry, kernel
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
 from rtfuel.kernel.state import State
 from rtfuel_surrogates.surfaces.kernel.held import bleed_shut_in
 from rtfuel_surrogates.surfaces.kernel.network import apply_surfaces
 from rtfuel_surrogates.surfaces.kernel.tables import Surrogate
+
+_MOST_ROUNDS = 4
+
+
+@kernel
+def _find_flows(model: Model, network: Network, state: State, surrogate: Surrogate) -> bool:
+    """As `solve_flows`, again while valves that follow the flows move. Returns whether it could."""
+    for _ in range(_MOST_ROUNDS):
+        if not apply_surfaces(model, network, state, surrogate):
+            return False
+        if not trim_valves(model, network, state):
+            return True
+    return False
 
 
 @entry
@@ -28,8 +41,7 @@ def run_surrogate_frame(
         step_s, flowing_s = model.setup.step_s, flowing_time_s(model, state)
         move_parts(model, state, step_s, flowing_s)
         set_laws(model, network, state)
-        applies = not state.survey.needs_solver and apply_surfaces(model, network, state, surrogate)
-        if applies and not trim_valves(model, network, state):
+        if not state.survey.needs_solver and _find_flows(model, network, state, surrogate):
             solver = state.solver
             solver.by_surrogate = solver.converged = True
             solver.iterations = 0

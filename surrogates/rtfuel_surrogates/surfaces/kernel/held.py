@@ -12,8 +12,7 @@ from rtfuel_surrogates.surfaces.kernel.circuits import NEGLIGIBLE_PA, REFUSED_PA
 from rtfuel_surrogates.surfaces.kernel.settings import drop_pa
 from rtfuel_surrogates.surfaces.kernel.tables import Surrogate
 
-_PASSES = 2
-_SHUT_IN_SLACK_PA = 200.0  # between two shut-in regions, either of which could give way
+_PASSES = 4  # one shut-in region can push the next
 
 
 @kernel
@@ -23,7 +22,7 @@ def largest_push_pa(
     """How hard the pressures would move any held branch off its bound, or `REFUSED_PA`.
 
     A valve that the error alone seems to open is left shut. Shut-in fuel takes no flow, so its
-    pressure follows a push.
+    pressure follows a push. Of two such regions the higher falls, as in the solver.
     """
     for _ in range(_PASSES):
         pushed_pa, has_moved = 0.0, False
@@ -36,12 +35,14 @@ def largest_push_pa(
             if push_pa > error_pa + NEGLIGIBLE_PA:
                 start = surrogate.junctions[branch.from_junction]
                 end = surrogate.junctions[branch.to_junction]
-                if start.is_shut_in != end.is_shut_in:
-                    region = end.region if end.is_shut_in else start.region
-                    _shift(network, surrogate, region, push_pa * (way if end.is_shut_in else -way))
-                    has_moved = True
-                elif not start.is_shut_in or push_pa > error_pa + _SHUT_IN_SLACK_PA:
+                higher, lower = (start, end) if way > 0.0 else (end, start)
+                if higher.is_shut_in:
+                    _shift(network, surrogate, higher.region, -push_pa)
+                elif lower.is_shut_in:
+                    _shift(network, surrogate, lower.region, push_pa)
+                else:
                     return REFUSED_PA
+                has_moved = True
         if not has_moved:
             return pushed_pa
     return REFUSED_PA
