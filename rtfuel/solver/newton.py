@@ -66,7 +66,21 @@ def _start(model: Model, network: Network, state: State) -> None:
         if not branch.is_shut:
             start_branch(state, branch)
             _linearise_branch(model, network, state, branch)
+            if branch.free_flow_m3_s * branch.flow_m3_s < 0.0:
+                _keep_open(branch)
             add_to_balance(network, branch)
+
+
+@kernel
+def _keep_open(branch: Row) -> None:
+    """The last step's pressures can turn a link with hardly any loss round and on to its bound.
+
+    The correction mends them, so it starts on a steeper chord, which leaves it half its flow.
+    """
+    if bounded(branch, branch.free_flow_m3_s) != branch.free_flow_m3_s:
+        half_m3_s = 0.5 * branch.flow_m3_s
+        branch.conductance_m3_s_pa *= half_m3_s / (branch.flow_m3_s - branch.free_flow_m3_s)
+        branch.free_flow_m3_s, branch.is_smooth = half_m3_s, False
 
 
 @kernel
