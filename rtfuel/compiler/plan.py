@@ -55,7 +55,9 @@ def plan_network(circuit: Circuit, model: Model, with_leaks: bool) -> Network:
         )
 
     _add_ways(rows, ends, circuit.count("nodes"))
+    grounded = [i for i, branch in enumerate(rows.tables["branches"]) if branch["ground_sign"]]
     lengths = {
+        "grounded": len(grounded),
         "laws": circuit.count("links"),
         "impeller_speeds": len(impellers),
         "fill_edges": len(fill_edges),
@@ -65,7 +67,7 @@ def plan_network(circuit: Circuit, model: Model, with_leaks: bool) -> Network:
         "waiting_nodes": circuit.count("nodes"),
     }
     network = rows.filled(Network, lengths)
-    network.fill_edges[:] = fill_edges
+    network.fill_edges[:], network.grounded[:] = fill_edges, grounded
     network.laws.min_flow_m3_s, network.laws.max_flow_m3_s = -UNBOUNDED_M3_S, UNBOUNDED_M3_S
     fill_friction_tables(model, network)
     return network

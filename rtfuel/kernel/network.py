@@ -38,7 +38,6 @@ class Network(Tables):
         gauged_link=INDEX,  # a member that stands for all: one with tubes, if any has them
         has_friction=FLAG,
         has_impeller=FLAG,
-        is_smooth=FLAG,  # at the present linearisation; here, it takes no room
         is_shut=FLAG,  # by a steady law
         has_one_pipe=FLAG,  # its friction is all in that member
         gauged_sign=FLOAT,
@@ -54,10 +53,13 @@ class Network(Tables):
         conductance_m3_s_pa=FLOAT,
         free_flow_m3_s=FLOAT,  # at the present pressures, if it had no bounds
         change_m3_s=FLOAT,  # of that, by the whole correction
+        trusted_m3_s=FLOAT,  # the change of flow up to which the law is sure to hold
+        from_corner_m3_s=FLOAT,  # of its impeller's curve, at the flow that was last looked up
         previous_flow_m3_s=FLOAT,
         previous_loss_pa=FLOAT,
         held_pa=FLOAT,  # once traced: what stands across a member that is at its bound
     )
+    grounded = column(INDEX)  # the branches from the ground and to it
     junctions = table(
         node=INDEX,
         first_edge=INDEX,

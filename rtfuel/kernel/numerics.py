@@ -53,6 +53,17 @@ def curve_through(points: Sequence[tuple[float, float]]) -> list[CurvePoint]:
 @kernel
 def on_curve(points: Table, first: int, end: int, x: float) -> tuple[float, float]:
     """Value and slope at `x`. The end segments continue straight."""
+    return on_segment(points[segment_at(points, first, end, x)], x)
+
+
+@kernel
+def on_segment(start: Row, x: float) -> tuple[float, float]:
+    return start.y + start.slope * (x - start.x), start.slope
+
+
+@kernel
+def segment_at(points: Table, first: int, end: int, x: float) -> int:
+    """The point that it starts from."""
     low = np.int64(first)
     high = np.int64(end) - 1
     while high - low > 1:
@@ -61,8 +72,7 @@ def on_curve(points: Table, first: int, end: int, x: float) -> tuple[float, floa
             high = middle
         else:
             low = middle
-    point = points[low]
-    return point.y + point.slope * (x - point.x), point.slope
+    return int(low)
 
 
 @kernel

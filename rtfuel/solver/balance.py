@@ -22,13 +22,21 @@ def bounded(branch: Row, flow_m3_s: float) -> float:
 
 @kernel
 def balance_once(network: Network) -> bool:
-    """One Newton correction, once assembled. Returns whether the flows now balance."""
+    """One Newton correction, once assembled.
+
+    Returns whether the flows now balance. If so, the caller still has to add their changes.
+    """
     is_solvable = find_corrections(network)
     switching_count = _find_switching(network)
     if switching_count == 0:
-        _correct(network, 1.0)
+        if is_solvable:
+            _correct_pressures(network, 1.0)
+        else:
+            _correct(network, 1.0)
         return is_solvable
     if _is_balanced(network):  # a surplus that is only rounding must not open a link
+        for branch in network.branches:
+            branch.change_m3_s = 0.0
         return True
     _correct_by_region(network, switching_count)
     return False
@@ -77,6 +85,11 @@ def _correct(network: Network, share: float) -> None:
     """By a share of the changes that `_find_switching` found."""
     for branch in network.branches:
         branch.free_flow_m3_s += share * branch.change_m3_s
+    _correct_pressures(network, share)
+
+
+@kernel
+def _correct_pressures(network: Network, share: float) -> None:
     for junction in network.junctions:
         junction.piezometric_pa += share * junction.correction_pa
 
@@ -117,8 +130,9 @@ def clear_balance(network: Network) -> None:
 def add_to_balance(network: Network, branch: Row) -> None:
     upstream = network.junctions[branch.from_junction]
     downstream = network.junctions[branch.to_junction]
-    flow_m3_s, conductance = bounded(branch, branch.free_flow_m3_s), branch.conductance_m3_s_pa
-    responds = _responds(branch)
+    flow_m3_s, conductance, responds = branch.free_flow_m3_s, branch.conductance_m3_s_pa, True
+    if not branch.min_flow_m3_s < flow_m3_s < branch.max_flow_m3_s:
+        flow_m3_s, responds = bounded(branch, flow_m3_s), _responds(branch)
     upstream.surplus_m3_s -= flow_m3_s
     downstream.surplus_m3_s += flow_m3_s
     if not responds:
@@ -151,8 +165,11 @@ def _find_switching(network: Network) -> int:
         change_pa, before_m3_s = _change_pa(network, branch), branch.free_flow_m3_s
         change_m3_s = branch.change_m3_s = branch.conductance_m3_s_pa * change_pa
         after_m3_s = before_m3_s + change_m3_s
-        is_free = min(before_m3_s, after_m3_s) > branch.min_flow_m3_s
-        if is_free and max(before_m3_s, after_m3_s) < branch.max_flow_m3_s:
+        low_m3_s, high_m3_s = min(before_m3_s, after_m3_s), max(before_m3_s, after_m3_s)
+        if branch.min_flow_m3_s < low_m3_s and high_m3_s < branch.max_flow_m3_s:
+            continue
+        beyond_m3_s = max(branch.min_flow_m3_s - high_m3_s, low_m3_s - branch.max_flow_m3_s)
+        if beyond_m3_s > _BOUND_SLACK_M3_S:  # it stays held
             continue
         # Rounding grows with the change, which is large where a link conducts well.
         rounding_m3_s = 1e-15 * abs(change_m3_s)

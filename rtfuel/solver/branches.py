@@ -118,7 +118,9 @@ def branch_loss_pa(
         slope += friction_slope * branch.viscosity_pa_s
     loss_pa = resistance * flow_m3_s - branch.rise_pa
     if branch.has_impeller:
-        own_pa, own_slope = branch_impeller_loss_pa(model, network, state, branch, flow_m3_s)
+        own_pa, own_slope, branch.from_corner_m3_s = branch_impeller_loss_pa(
+            model, network, state, branch, flow_m3_s
+        )
         loss_pa += own_pa
         slope += own_slope
     return loss_pa, slope

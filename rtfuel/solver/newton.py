@@ -80,7 +80,7 @@ def _keep_open(branch: Row) -> None:
     if bounded(branch, branch.free_flow_m3_s) != branch.free_flow_m3_s:
         half_m3_s = 0.5 * branch.flow_m3_s
         branch.conductance_m3_s_pa *= half_m3_s / (branch.flow_m3_s - branch.free_flow_m3_s)
-        branch.free_flow_m3_s, branch.is_smooth = half_m3_s, False
+        branch.free_flow_m3_s, branch.trusted_m3_s = half_m3_s, 0.0
 
 
 @kernel
@@ -125,7 +125,9 @@ def _linearise_branch(model: Model, network: Network, state: State, branch: Row)
     branch.loss_pa = loss_pa
     branch.conductance_m3_s_pa = 1.0 / slope
     branch.free_flow_m3_s = branch.flow_m3_s + residual_pa * branch.conductance_m3_s_pa
-    branch.is_smooth = is_tangent and not branch.has_impeller  # its curve has corners
+    branch.trusted_m3_s = _TRUSTED_SHARE * abs(branch.flow_m3_s) if is_tangent else 0.0
+    if branch.has_impeller:
+        branch.trusted_m3_s = min(branch.trusted_m3_s, branch.from_corner_m3_s)
 
 
 @kernel
@@ -135,11 +137,13 @@ def _take_new_flows(model: Model, network: Network, state: State) -> bool:
     for branch in network.branches:
         if branch.is_shut:
             continue
+        branch.free_flow_m3_s += branch.change_m3_s
         previous_m3_s, flow_m3_s = branch.flow_m3_s, bounded(branch, branch.free_flow_m3_s)
+        if abs(flow_m3_s) < FLOW_TOLERANCE_M3_S:
+            flow_m3_s = 0.0
         branch.previous_flow_m3_s, branch.previous_loss_pa = previous_m3_s, branch.loss_pa
         branch.flow_m3_s = flow_m3_s
-        trusted_m3_s = _TRUSTED_SHARE * abs(flow_m3_s) if branch.is_smooth else 0.0
-        if abs(flow_m3_s - previous_m3_s) > trusted_m3_s and laws_hold:
+        if abs(flow_m3_s - previous_m3_s) > branch.trusted_m3_s and laws_hold:
             laws_hold = _law_holds(model, network, state, branch)
     return laws_hold
 
@@ -203,17 +207,15 @@ def _close_books(network: Network) -> None:
     The larger side is scaled down, which keeps every flow within its bounds.
     """
     entering_m3_s = leaving_m3_s = 0.0
-    for branch in network.branches:
-        if abs(branch.flow_m3_s) < FLOW_TOLERANCE_M3_S:
-            branch.flow_m3_s = 0.0
-        elif branch.ground_sign != 0.0:
-            inflow_m3_s = branch.ground_sign * branch.flow_m3_s
-            entering_m3_s += max(inflow_m3_s, 0.0)
-            leaving_m3_s += max(-inflow_m3_s, 0.0)
+    for i in network.grounded:
+        inflow_m3_s = network.branches[i].ground_sign * network.branches[i].flow_m3_s
+        entering_m3_s += max(inflow_m3_s, 0.0)
+        leaving_m3_s += max(-inflow_m3_s, 0.0)
     excess_m3_s = entering_m3_s - leaving_m3_s
     if abs(excess_m3_s) <= 1e-14 * entering_m3_s:
         return
     scale = min(entering_m3_s, leaving_m3_s) / max(entering_m3_s, leaving_m3_s)
-    for branch in network.branches:
+    for i in network.grounded:
+        branch = network.branches[i]
         if branch.ground_sign * branch.flow_m3_s * excess_m3_s > 0.0:
             branch.flow_m3_s *= scale

@@ -296,5 +296,5 @@ def read_pumps(model: Model, state: State) -> None:
         pump, now = model.pumps[i], state.pumps[i]
         now.flow_m3_s = state.links[pump.link].flow_m3_s
         impeller = model.impellers[pump.impeller]
-        loss_pa, _ = impeller_loss_pa(model, state, impeller, now.effective_speed, now.flow_m3_s)
+        loss_pa = impeller_loss_pa(model, state, impeller, now.effective_speed, now.flow_m3_s)[0]
         now.pressure_rise_pa = 0.0 - loss_pa
