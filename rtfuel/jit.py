@@ -2,6 +2,7 @@
 
 `@kernel` marks a function that jitted code may call; from Python it stays a plain function.
 `@inlined` is a kernel that runs for each row of a table, and that LLVM would not inline unasked.
+`@unrolled` is a kernel whose outer loops an export unrolls, so that the plan folds into the code.
 `@entry` marks a function that Python calls to enter jitted code. All are compiled without numba's
 memory runtime, so a kernel that allocates does not compile.
 """
@@ -23,6 +24,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Result = TypeVar("Result")
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
+INLINED: set[Callable[..., Any]] = set()
+UNROLLED: set[Callable[..., Any]] = set()
 
 
 def kernel(function: Function) -> Function:
@@ -32,7 +35,14 @@ def kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     register_jitable(forceinline=True, **_OPTIONS)(function)
+    INLINED.add(function)
     return function
+
+
+def unrolled(function: Function) -> Function:
+    """Measure before marking one: a step that outgrows the processor's caches is slower."""
+    UNROLLED.add(function)
+    return kernel(function)
 
 
 def entry(function: Function) -> Function:

@@ -1,6 +1,6 @@
 """The law of a branch: the laws of its links, added up."""
 
-from rtfuel.jit import inlined, kernel
+from rtfuel.jit import inlined, kernel, unrolled
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import UNBOUNDED_M3_S, Network
 from rtfuel.kernel.rest import rest_laws
@@ -40,7 +40,7 @@ def gather_steady_laws(model: Model, network: Network, state: State) -> None:
     rest_laws(network, state)
 
 
-@kernel
+@unrolled
 def gather_moving_laws(network: Network) -> None:
     for moving in network.moving_members:
         branch = network.branches[moving.branch]
@@ -93,7 +93,7 @@ def start_branch(state: State, branch: Row) -> None:
     branch.flow_m3_s = bounded(branch, flow_m3_s)
 
 
-@kernel
+@unrolled
 def scatter_solution(network: Network, state: State) -> None:
     for member in network.members:
         flow_m3_s = network.branches[member.branch].flow_m3_s

@@ -7,7 +7,7 @@ their precision, and the pivot of a region that is cut off from the ground is ex
 
 import math
 
-from rtfuel.jit import inlined, kernel
+from rtfuel.jit import inlined, kernel, unrolled
 from rtfuel.kernel.network import Network
 from rtfuel.kernel.tables import Row
 
@@ -16,7 +16,7 @@ FLOW_TOLERANCE_M3_S = 1e-13
 _SEARCH_PA = 1e6
 
 
-@kernel
+@unrolled
 def find_corrections(network: Network) -> bool:
     """Pressure corrections that cancel every junction's surplus. False if one cannot be.
 

@@ -13,7 +13,7 @@ FINDINGS = Path("fuzz-findings")
 _SECONDS_AN_INPUT = 10
 _MEMORY_MB = 2000
 # numba compiles a function from its bytecode, so jitted modules must not be instrumented.
-_JIT_DECORATORS = (b"@kernel", b"@inlined", b"@entry")
+_JIT_DECORATORS = (b"@kernel", b"@inlined", b"@unrolled", b"@entry")
 
 
 def fuzz_in_this_process(name: str, seconds: int) -> None:

@@ -14,7 +14,7 @@
 #define KERNEL static inline
 #if defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__) && (defined(__clang__) || __GNUC__ >= 8)
 #define INLINED_KERNEL static inline __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 64")
+#define UNROLLED _Pragma("GCC unroll 128")
 #else
 #define INLINED_KERNEL KERNEL
 #define UNROLLED

@@ -12,7 +12,7 @@ import numpy as np
 from rtfuel.export.translator import arithmetic
 from rtfuel.export.translator.definitions import Definitions
 from rtfuel.export.translator.memory import Field
-from rtfuel.export.translator.unrolling import Shape, with_bounds
+from rtfuel.export.translator.unrolling import with_bounds
 from rtfuel.export.translator.values import (
     BOOL,
     FLOAT,
@@ -49,7 +49,6 @@ class Translated(NamedTuple):
     result: Type
     effect: Effect
     needs_memory: bool
-    shape: Shape
 
 
 Translate = Callable[[Callable[..., Any], tuple[Type, ...]], Translated]
@@ -67,7 +66,6 @@ class Expressions:
         self._definitions, self._memory = definitions, definitions.memory
         self._translate, self._look_up = translate, look_up
         self.effects: list[Effect] = []  # of all that has been translated, in Python's order
-        self.shapes: list[Shape] = []  # of the kernels that it calls, and of its loops
 
     def value(self, node: ast.expr) -> Value:
         match node:
@@ -263,7 +261,6 @@ class Expressions:
     def kernel_call(self, function: Callable[..., Any], arguments: list[Value]) -> Value:
         kernel = self._translate(function, tuple(stored(value.type) for value in arguments))
         self.effects.append(kernel.effect)
-        self.shapes.append(kernel.shape)
         texts = ["m"] * kernel.needs_memory + [
             self._definitions.packed(value, stored(value.type)).text
             for value in arguments

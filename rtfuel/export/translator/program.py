@@ -10,7 +10,7 @@ from rtfuel.export.translator.expressions import Translated, total
 from rtfuel.export.translator.memory import Memory
 from rtfuel.export.translator.spelling import commented, wrapped
 from rtfuel.export.translator.statements import Body
-from rtfuel.export.translator.unrolling import UNROLLED, together
+from rtfuel.export.translator.unrolling import UNROLLED
 from rtfuel.export.translator.values import (
     NOTHING,
     BlockType,
@@ -22,6 +22,7 @@ from rtfuel.export.translator.values import (
     Value,
     is_in_c,
 )
+from rtfuel.jit import INLINED
 from rtfuel.kernel.tables import Tables
 
 Kernel = Callable[..., Any]
@@ -90,8 +91,7 @@ class _Program:
             *(inspect.getdoc(kernel) or "").splitlines(),
         ]
         self.lines.append("/* " + commented("\n   ".join(filter(None, notes))) + " */")
-        shape = together(body.expressions.shapes, len(body.lines))
-        mark = "INLINED_KERNEL" if shape.follows_plan else "KERNEL"
+        mark = "INLINED_KERNEL" if kernel in INLINED else "KERNEL"
         head = f"{mark} {definitions.c_type(result)} {name}({', '.join(parameters) or 'void'}) {{"
         self.lines += wrapped(head, 0, 8)
         by_type: dict[str, list[str]] = {}
@@ -108,7 +108,7 @@ class _Program:
         is_seldom = not self._seldom.isdisjoint(arguments)
         self.lines += [line for line in body.lines if not is_seldom or line.strip() != UNROLLED]
         self.lines += ["}", ""]
-        return Translated(name, result, total(body.expressions.effects), needs_memory, shape)
+        return Translated(name, result, total(body.expressions.effects), needs_memory)
 
     def _suffix(self, arguments: tuple[Type, ...]) -> str:
         """Tells apart the translations for blocks of one class, such as the two networks,

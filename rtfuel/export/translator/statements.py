@@ -58,7 +58,6 @@ class Body:
         names = list(inspect.signature(function).parameters)
         while True:
             self.variables.scope, self.variables.has_widened, self.lines = {}, False, []
-            self.expressions.shapes.clear()
             for name, kind in zip(names, arguments, strict=True):
                 self.variables.bind(name, kind)
             self.parameters = [self.variables.read(name) for name in names]
@@ -241,7 +240,6 @@ class Body:
             return self._kept((node, role), value)
 
         rounds = loops.rounds_of(node.iter, self.expressions, kept)
-        shapes = self.expressions.shapes
         if isinstance(rounds, list):
             self._exits.append(None)
             for item in rounds:
@@ -264,16 +262,11 @@ class Body:
                 start += f", {end.text} = {rounds.end.text}"
             test = arithmetic.compared(ast.Lt() if rounds.step > 0 else ast.Gt(), counter, end)
             step = {1: "++", -1: "--"}.get(rounds.step, f" += {rounds.step}")
-            first_line, first_shape = len(self.lines), len(shapes)
+            if unrolling.is_worth_it(self._function, rounds.number):
+                self._emit(unrolling.UNROLLED)
             with self._braces(f"for ({start}; {test.text}; {counter.text}{step})"):
                 self._assign(node.target, rounds.item(counter))
                 self._block(node.body)
-        inside = unrolling.together(shapes[first_shape:], len(self.lines) - first_line)
-        if unrolling.is_worth_it(rounds.number, inside):
-            self.lines.insert(first_line, " " * 4 * self._depth + unrolling.UNROLLED)
-        follows_plan = rounds.start.constant is None and rounds.end.constant is None
-        called = unrolling.together(shapes[first_shape:], 0)
-        shapes[first_shape:] = [called._replace(follows_plan=follows_plan)]
 
     def _return(self, value: Value) -> None:
         result = stored(value.type if self.result is None else joined(self.result, value.type))

@@ -1,6 +1,6 @@
 """Rules in flight: they command parts and raise cautions."""
 
-from rtfuel.jit import inlined, kernel
+from rtfuel.jit import inlined, kernel, unrolled
 from rtfuel.kernel.model import ON, Model
 from rtfuel.kernel.numerics import TIME_SLACK_S
 from rtfuel.kernel.rest import wake
@@ -18,7 +18,7 @@ def issue_commands(model: Model, state: State) -> None:
             state.controls[action.control].commanded = action.position
 
 
-@kernel
+@unrolled
 def apply_rules(
     model: Model, state: State, first: int, end: int, elapsed_s: float, counted_s: float
 ) -> None:

@@ -25,7 +25,7 @@ PACKAGE = Path(rtfuel.__file__).parent
 ARITHMETIC = (PACKAGE / "export/c/fuelsys_arithmetic.inc").read_text()
 # No part of a flight: these fill Python's own buffers, or are engineering methods.
 NOT_EXPORTED = ("packing", "methods")
-MARKS = {"kernel", "inlined", "entry"}
+MARKS = {"kernel", "inlined", "unrolled", "entry"}
 
 
 def kernels():
@@ -144,7 +144,7 @@ def with_a_plan(bench):
 
 
 @pytest.mark.parametrize(("rows", "unrolled"), [(9, ["k < 8"]), (999, [])])
-def test_only_a_short_loop_around_one_over_a_stretch_is_unrolled(rows, unrolled):
+def test_only_a_short_loop_in_a_kernel_marked_for_it_is_unrolled(rows, unrolled):
     bench = Bench({"rows": rows, "results": 1})
     code = translate([(with_a_plan, (BlockType("bench"),))], {"bench": bench}, []).kernels
     assert re.findall(r"UNROLLED\s+for .*?; (.*?);", code) == unrolled
