@@ -32,6 +32,13 @@ _RELEASED_FINGERPRINTS = {
     "fb816a361f93c548": "high-wing-single",
     "27d0ac23db505a8e": "narrow-body",
     "187b511fa00554f7": "twin-turboprop",
+    "0a375cb69684cb0f": "commuter-turboprop",
+    "a3414cbb003de9da": "fighter",
+    "cac5f71bce714c12": "five-tank-gravity",
+    "75e1f5bb4b32cb02": "high-wing-single",
+    "58cdf6e0a3d3698f": "injected-single",
+    "06708478d406bf00": "narrow-body",
+    "78a58290ca80084a": "twin-turboprop",
 }
 
 

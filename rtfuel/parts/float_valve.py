@@ -5,6 +5,7 @@ from typing import Self
 
 from pydantic import model_validator
 
+from rtfuel.errors import suggestion
 from rtfuel.jit import kernel
 from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import UNBOUNDED_M3_S, Network
@@ -33,6 +34,8 @@ class FloatValve(Inline):
         "float_valves": table(
             link=INDEX,
             tank=INDEX,
+            port=INDEX,
+            has_port=FLAG,
             snaps=FLAG,
             open_m3=FLOAT,
             closed_m3=FLOAT,
@@ -51,6 +54,9 @@ class FloatValve(Inline):
     """The contents at which it is fully open."""
     closed_at: Contents
     """The contents at which it is shut. Above `open_at`, it stops a tank from overfilling."""
+    outlet: Name | None = None
+    """One of that tank's outlets. The levels then count only the fuel that stands above it, so the
+    valve shuts before it draws air in any attitude."""
     snaps: Flag = False
     """Keep the last position between the two levels, instead of throttling."""
     bore: Bore
@@ -66,6 +72,9 @@ class FloatValve(Inline):
 
     def problems(self, name: str, system: Header) -> Iterator[str]:
         if tank := system.of(Tank).get(self.tank):
+            if self.outlet is not None and self.outlet not in tank.outlets:
+                hint = suggestion(self.outlet, tank.outlets)
+                yield f"float_valve.{name}: {self.outlet!r} is no outlet of {self.tank!r}; {hint}"
             brim_m3 = tank.levels[-1][0]
             if max(self.open_at, self.closed_at) > brim_m3:
                 yield (
@@ -79,6 +88,8 @@ class FloatValve(Inline):
             name,
             link=circuit.add_inline(name, self),
             tank=circuit.index_of("tank", self.tank),
+            port=circuit.names[":ports_by_node"][self.outlet] if self.outlet else 0,
+            has_port=self.outlet is not None,
             snaps=self.snaps,
             open_m3=self.open_at,
             closed_m3=self.closed_at,
@@ -91,6 +102,8 @@ def move_floats(model: Model, state: State) -> None:
     for i in range(len(model.float_valves)):
         valve, now = model.float_valves[i], state.float_valves[i]
         volume_m3 = state.tanks[valve.tank].volume_m3
+        if valve.has_port:
+            volume_m3 = state.ports[valve.port].available_m3
         opening = clamp((volume_m3 - valve.closed_m3) / (valve.open_m3 - valve.closed_m3), 0.0, 1.0)
         if valve.snaps and 0.0 < opening < 1.0:
             opening = now.opening

@@ -15,7 +15,7 @@ def without_compiling(make: Callable[[], Simulation], model: str) -> Simulation:
             return make()
     except jit.NotCachedError:
         if sys.stderr.isatty():
-            print("compiling, which takes about half a minute the first time", file=sys.stderr)
+            print("compiling, which takes about a minute the first time", file=sys.stderr)
     command, quiet = [sys.executable, "-P", "-m", __name__, model], subprocess.DEVNULL
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet) as compiler:
         compiler.wait()

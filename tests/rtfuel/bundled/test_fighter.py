@@ -113,3 +113,14 @@ def test_the_receptacle_takes_nothing_while_its_door_is_closed(fighter):
 def test_it_can_start_clean(fighter):
     fighter.sim.reset(start="clean")
     assert litres(fighter, "external_right") == fighter["lost_kg"] == 0.0
+
+
+@pytest.mark.parametrize("order", ["normal", "wing_first"])
+@pytest.mark.parametrize("nx", [-0.05, 0.05, 0.15])
+def test_out_of_level_it_goes_on_to_the_next_drop_tank(fighter, nx, order):
+    drop_tanks = ("centreline", "external_left", "external_right")
+    fighter.inputs(nx=nx).set("external_transfer", order)
+    while litres(fighter, "forward") + litres(fighter, "aft") > 1500:
+        assert not fighter.run(30)[STARVED]
+    # What a steady lean leaves is the wedge that lies beyond each outlet.
+    assert max(litres(fighter, tank) for tank in drop_tanks) < 10 + 1300 * abs(nx)

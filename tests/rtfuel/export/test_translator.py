@@ -15,6 +15,7 @@ import pytest
 from numba.extending import register_jitable
 
 import rtfuel
+from rtfuel import jit
 from rtfuel.export.translator.program import translate
 from rtfuel.export.translator.statements import TranslationError
 from rtfuel.export.translator.values import BOOL, FLOAT, INT, BlockType
@@ -129,6 +130,7 @@ def test_it_calculates_as_numba_does_where_c_would_not(tmp_path):
         np.testing.assert_array_equal(memory[first : first + 19], bench.results, str(arguments))
 
 
+@jit.unrolled
 def over_stretches(bench, end):
     for k in range(end):
         for i in range(bench.rows[k].count, bench.rows[k + 1].count):
