@@ -96,8 +96,9 @@ class Regimes:
         if self._crossfeed:
             pumps = list(self._pumps)
             self._flights[CROSSFEED] = [
-                self._fly_until_empty(_FLIGHT_POWER, high_pa, self._crossfeed, failed)
+                self._fly_until_empty(_FLIGHT_POWER, ambient_pa, self._crossfeed, failed)
                 for failed in ([], pumps[:1], pumps[-1:])
+                for ambient_pa in (high_pa, SEA_LEVEL_PRESSURE_PA)[: 1 + len(failed)]
             ]
         needs = {ORDINARY: True, PUMP: self._pumps, ACCUMULATOR: self._reserves, GRAVITY: True}
         needs |= {CROSSFEED: self._crossfeed, OTHER_SWITCHES: self._moves}
