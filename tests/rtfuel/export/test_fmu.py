@@ -180,7 +180,7 @@ def test_a_refusal_is_logged_with_its_cause(master):
 OWN = """
 [number.bingo_kg]
 normal = "20 kg"
-[number.total_kg]
+[number.target_kg]
 normal = "1 kg"
 [number.time]
 normal = 2
@@ -216,10 +216,10 @@ def test_an_aircraft_s_own_starts_and_numbers_are_variables(tmp_path, monkeypatc
         if variable.causality == "parameter":  # as many tools do
             master.set(variable.name, master.get(variable.name))
     master.set("start", starts.index("low"))
-    master.set("inputs.total_kg", 5.0)  # `total_kg` is the load
+    master.set("target_kg", 5.0)
     master.start()
     master.step(1.0)
-    sim.reset(start="low", inputs={"total_kg": 5.0})
+    sim.reset(start="low", inputs={"target_kg": 5.0})
     sim.advance(1.0)
     master.set("total_kg", 50.0)
     master.set("bingo_kg", 40.0)

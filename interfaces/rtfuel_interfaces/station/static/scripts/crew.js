@@ -5,6 +5,8 @@ import { showCockpit } from "./cockpit.js";
 import { byId, setText } from "./dom.js";
 import { clock, offerSystems } from "./units.js";
 
+let latest = null;
+
 async function poll() {
   const live = await read("api/crew/live");
   showTrouble(live.is_connected ? null : "Waiting for the simulator.");
@@ -12,8 +14,9 @@ async function poll() {
   setText(byId("title"), live.title);
   setText(byId("clock"), clock(live.time_s));
   byId("frozen").hidden = !live.is_frozen;
-  showCockpit(byId("cockpit"), live);
+  showCockpit(byId("cockpit"), (latest = live));
 }
 
-offerSystems(byId("units"), () => {});
+// At once: if the next poll rebuilt the dials, it would take away what is being typed.
+offerSystems(byId("units"), () => latest && showCockpit(byId("cockpit"), latest));
 keepPolling(poll);
