@@ -13,7 +13,7 @@ int run_epanet(void *project, SetOption set_option, int option, Run solve, Run a
     long time_s;
     for (int i = 0; i < count; i++) {
         errors |= set_option(project, option, factors[i]);
-        errors |= solve(project, &time_s) | advance(project, &time_s);
+        if (solve) errors |= solve(project, &time_s) | advance(project, &time_s);
     }
     return errors;
 }
@@ -24,6 +24,12 @@ int run_export(fuelsys *system, int input, const double *values, int count) {
         errors |= (int)fuelsys_set(system, input, values[i]);
         errors |= (int)fuelsys_step(system);
     }
+    return errors;
+}
+
+int only_set(fuelsys *system, int input, const double *values, int count) {
+    int errors = 0;
+    for (int i = 0; i < count; i++) errors |= (int)fuelsys_set(system, input, values[i]);
     return errors;
 }
 

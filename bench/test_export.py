@@ -10,7 +10,7 @@ import pytest
 from epanet import _toolkit
 from epanet import toolkit as en
 
-from bench.test_step import WAVE, epanet_of, ladder_flight, moving_epanet
+from bench.test_step import WAVE, epanet_of, ladder_flight, moving_epanet, report_steps
 from bench.timing import alternate
 from rtfuel.export import export
 from tests.support.native import succeeds
@@ -84,19 +84,25 @@ def test_the_exported_twin_against_epanet(library, report, tmp_path):
     with epanet_of(ladder_flight(38), tmp_path) as epanet:
         moving_epanet(epanet)
         project = ctypes.c_void_p(int(epanet.project))
-        calls = (theirs.EN_setoption, en.DEMANDMULT, theirs.EN_runH, theirs.EN_nextH)
 
-        def run_epanet():
+        def run_epanet(solve):
+            calls = (theirs.EN_setoption, en.DEMANDMULT, solve, theirs.EN_nextH)
             assert library.run_epanet(project, *calls, address(factors), count) == 0
 
-        def run_export():
-            assert library.run_export(twin.system, twin.altitude, address(ALTITUDES_M), count) == 0
+        def run_ours(loop):
+            assert loop(twin.system, twin.altitude, address(ALTITUDES_M), count) == 0
 
+        functions = {
+            "ours": lambda: run_ours(library.run_export),
+            "our inputs": lambda: run_ours(library.only_set),
+            "epanet": lambda: run_epanet(theirs.EN_runH),
+            "its inputs": lambda: run_epanet(None),
+        }
         # On a busy machine the longer block is interrupted more often, which would flatter ours.
-        times = alternate({"ours": run_export, "epanet": run_epanet}, 1, 150, time.thread_time)
+        times = alternate(functions, 1, 150, time.thread_time)
         title = f"Exported step of the twin against EPANET on {epanet.link_count} links"
     assert twin.get("engines.engine_left.fuel_flow_kg_s") > 0.0
-    report.ratio(title, times["ours"] / count, times["epanet"] / count, 0.3)
+    report_steps(report, title, {name: time_s / count for name, time_s in times.items()}, 0.3)
 
 
 def test_the_worst_exported_step(library, report):

@@ -50,8 +50,14 @@ def moving_epanet(epanet):
     return move, lambda: (move(), solve(project), advance(project))
 
 
-def compare(report, title, sim, epanet, calls, target=0.4):
+def report_steps(report, title, times, target):
     """A step's time is that of moving the demand and stepping, less that of only moving it."""
+    ours_s, epanet_s = times["ours"] - times["our inputs"], times["epanet"] - times["its inputs"]
+    report.ratio(title, ours_s, epanet_s, target)
+    report.ratio("  with the calls that set the inputs", times["ours"], times["epanet"], 1)
+
+
+def compare(report, title, sim, epanet, calls):
     move_epanet, step_epanet = moving_epanet(epanet)
     functions = {
         "ours": moving_step(sim),
@@ -61,9 +67,7 @@ def compare(report, title, sim, epanet, calls, target=0.4):
     }
     times = alternate(functions, calls, blocks=150)
     assert sim.state()["solver"]["unconverged_steps"] == 0 and epanet.converged
-    ours_s, epanet_s = times["ours"] - times["our inputs"], times["epanet"] - times["its inputs"]
-    report.ratio(title, ours_s, epanet_s, target)
-    report.ratio("  with the calls that set the inputs", times["ours"], times["epanet"], 1)
+    report_steps(report, title, times, 0.4)
 
 
 def ladder_flight(links):

@@ -17,8 +17,11 @@ from rtfuel.export.translator.arithmetic import INEXACT_FUNCTIONS
 
 # No fused multiply-add, and no `exp` of a constant from the compiler: either changes a last bit.
 EXACT_FLAGS = ("-ffp-contract=off", *(f"-fno-builtin-{name}" for name in INEXACT_FUNCTIONS))
-# Loops of a few rows only lose by vectors.
-FAST_FLAGS = ("-O3", "-fno-math-errno", "-fno-trapping-math", "-fno-tree-vectorize")
+FAST_FLAGS = (
+    *("-O3", "-fno-math-errno", "-fno-trapping-math"),
+    # Loops of a few rows lose by vectors, and gain by starting on a line of the cache.
+    *("-fno-tree-vectorize", "-falign-loops=32", "-falign-functions=64"),
+)
 
 _INSTALL_ZIG = 'run `pip install ".[export]"` in rtfuel\'s folder, or `pip install ziglang`'
 _MAX_QUOTED_LINES = 20

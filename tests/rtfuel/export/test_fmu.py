@@ -189,7 +189,12 @@ tanks = { wing_left = "10 L", wing_right = "12 kg" }
 set = { aux_pump = "on" }
 inputs = { bingo_kg = 30, nz = 1.5 }
 [start.scalding]
-inputs = { fuel_temperature_k = 600 }
+inputs = { fuel_temperature_k = 350 }
+[fuel.mild]
+density = [["-40 degC", "820 kg/m3"], ["40 degC", "762 kg/m3"]]
+viscosity = [["-40 degC", "8 cSt"], ["40 degC", "1.2 cSt"]]
+vapor_pressure = [["20 degC", "0.3 kPa"], ["70 degC", "3 kPa"]]
+max_temperature = "50 degC"
 """
 
 
@@ -198,9 +203,9 @@ def test_an_aircraft_s_own_starts_and_numbers_are_variables(tmp_path, monkeypatc
     single = Path(rtfuel.__file__).parent / "bundled" / "high-wing-single.toml"
     aircraft = rtfuel.Aircraft.from_dict(tomllib.loads(single.read_text("utf-8") + OWN))
     monkeypatch.setattr(compilers, "FAST_FLAGS", ())
-    path = str(export(aircraft, tmp_path / "own.fmu", fmi=3)[0])
+    path = str(export(aircraft, tmp_path / "own.fmu", fmi=3, fuel="mild")[0])
     assert validate_fmu(path) == []
-    master, sim = Master(path), rtfuel.Simulation(aircraft)
+    master, sim = Master(path), rtfuel.Simulation(aircraft, fuel="mild")
     starts = [item.name for item in master.variables["start"].declaredType.items]
 
     master.set("start", starts.index("scalding"))
