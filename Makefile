@@ -3,15 +3,22 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 UV := $(BIN)/uv
 
-.PHONY: demo test lint cross bench surfaces soak fuzz portable manual installed wheel env
+.PHONY: demo test compiled system-packages lint cross bench surfaces soak fuzz portable manual installed wheel env
 
 demo: $(VENV)/.demo
 	$(BIN)/rtfuel demo
 
-test: lint
+# Many tests wait on servers and browsers, so three workers keep two cores busy.
+test: env
+	@$(MAKE) --no-print-directory -j 2 compiled lint system-packages
+	$(BIN)/pytest -n 3 --dist loadfile -q -p no:benchmark
+
+# Once, and not once a worker.
+compiled: env
+	$(BIN)/python -c "import rtfuel; rtfuel.Simulation()"
+
+system-packages:
 	@sh tests/install-system-packages.sh
-	$(BIN)/python -c "import rtfuel; rtfuel.Simulation()"  # compile once, not once a worker
-	$(BIN)/pytest -n 2 --dist loadfile -q -p no:benchmark
 
 lint: env
 	$(BIN)/ruff check .
