@@ -13,7 +13,7 @@ from rtfuel.kernel.pressure import piezometric_pa
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
 from rtfuel.solver.balance import bounded
-from rtfuel.solver.elimination import find_regions
+from rtfuel.solver.elimination import FLOW_TOLERANCE_M3_S, find_regions
 
 _PASSES = 3  # one shut-in region can hold back the next
 _BLEEDING_S = 60.0  # past seats and seals; an estimate
@@ -81,10 +81,14 @@ def _free_shift_pa(network: Network, region: int, shift_pa: float) -> float:
     for i in range(len(network.branches)):
         branch, sign = network.branches[i], _outward_sign(network, i, region)
         if sign != 0 and branch.min_flow_m3_s < branch.max_flow_m3_s:
-            gap_m3_s = bounded(branch, branch.free_flow_m3_s) - branch.free_flow_m3_s
-            gap_pa = sign * gap_m3_s / branch.conductance_m3_s_pa
-            if gap_pa * shift_pa >= 0.0:
-                shift_pa = clamp(shift_pa, -abs(gap_pa), abs(gap_pa))
+            if sign * shift_pa > 0.0:
+                is_kept = branch.free_flow_m3_s >= branch.max_flow_m3_s - FLOW_TOLERANCE_M3_S
+            else:
+                is_kept = branch.free_flow_m3_s <= branch.min_flow_m3_s + FLOW_TOLERANCE_M3_S
+            if not is_kept:  # one that is pressed further on to its bound sets no limit
+                gap_m3_s = bounded(branch, branch.free_flow_m3_s) - branch.free_flow_m3_s
+                gap_pa = abs(gap_m3_s) / branch.conductance_m3_s_pa
+                shift_pa = clamp(shift_pa, -gap_pa, gap_pa)
     return shift_pa
 
 

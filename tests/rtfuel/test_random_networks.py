@@ -22,7 +22,8 @@ def test_so_is_one_with_driven_pumps_regulating_valves_and_drop_tanks(seed):
     assert [found for found in findings(seed, fittings=True) if DEAD_LINE not in found] == []
 
 
-@pytest.mark.parametrize("seed", [*range(8), 39, 153])  # the last two have a regulator held shut
+# 39 and 153 have a regulator held shut, and 158 and 159 a chain of shut-in lines.
+@pytest.mark.parametrize("seed", [*range(8), 39, 153, 158, 159])
 def test_it_converges_through_random_flying_with_no_pressure_running_away(seed):
     flight = RandomFlight(Flight(RandomNetwork(seed, fittings=True).aircraft, rate_hz=30), seed)
     flight.fly(300)
