@@ -86,6 +86,13 @@ def _shut(branch: Row) -> None:
     branch.loss_pa = branch.previous_loss_pa = 0.0
 
 
+@kernel
+def drop_pa(network: Network, branch: Row) -> float:
+    from_pa: float = network.junctions[branch.from_junction].piezometric_pa
+    to_pa: float = network.junctions[branch.to_junction].piezometric_pa
+    return from_pa - to_pa
+
+
 @inlined
 def start_branch(state: State, branch: Row) -> None:
     """At the last step's flow."""

@@ -12,7 +12,7 @@ from rtfuel.kernel.numerics import clamp
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
 from rtfuel.solver.balance import add_to_balance, assemble, balance_once, bounded, clear_balance
-from rtfuel.solver.branches import branch_loss_pa, scatter_solution, start_branch
+from rtfuel.solver.branches import branch_loss_pa, drop_pa, scatter_solution, start_branch
 from rtfuel.solver.elimination import FLOW_TOLERANCE_M3_S
 from rtfuel.solver.trapped_fuel import relax_trapped_fuel
 
@@ -83,13 +83,6 @@ def _keep_open(branch: Row) -> None:
         branch.free_flow_m3_s, branch.trusted_m3_s = half_m3_s, 0.0
 
 
-@kernel
-def _drop_pa(network: Network, branch: Row) -> float:
-    from_pa: float = network.junctions[branch.from_junction].piezometric_pa
-    to_pa: float = network.junctions[branch.to_junction].piezometric_pa
-    return from_pa - to_pa
-
-
 @inlined
 def _miss_and_slope(
     model: Model, network: Network, state: State, branch: Row
@@ -104,7 +97,7 @@ def _miss_and_slope(
         impeller = model.impellers[branch.impeller]
         steepness += impeller.stopped_loss_factor_per_m4 * state.fuel.density_kg_m3
 
-    residual_pa = _drop_pa(network, branch) - loss_pa
+    residual_pa = drop_pa(network, branch) - loss_pa
     # From rest a square law's tangent is flat and would overshoot by orders of magnitude. The
     # chord to the flow that this residual would drive does not.
     if steepness * abs(residual_pa) > slope * slope:
@@ -195,8 +188,8 @@ def _unmet_power_w(network: Network) -> tuple[float, float]:
     before_w = after_w = 0.0
     for branch in network.branches:
         change_m3_s = branch.flow_m3_s - branch.previous_flow_m3_s
-        before_w += (branch.previous_loss_pa - _drop_pa(network, branch)) * change_m3_s
-        after_w += (branch.loss_pa - _drop_pa(network, branch)) * change_m3_s
+        before_w += (branch.previous_loss_pa - drop_pa(network, branch)) * change_m3_s
+        after_w += (branch.loss_pa - drop_pa(network, branch)) * change_m3_s
     return before_w, after_w
 
 

@@ -15,9 +15,9 @@ from rtfuel.kernel.network import Network
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
 from rtfuel.solver.balance import bounded
-from rtfuel.solver.branches import branch_loss_pa
+from rtfuel.solver.branches import branch_loss_pa, drop_pa
 from rtfuel_surrogates.surfaces.kernel.correction import correct_chords
-from rtfuel_surrogates.surfaces.kernel.settings import drop_pa, pass_flow
+from rtfuel_surrogates.surfaces.kernel.settings import pass_flow
 from rtfuel_surrogates.surfaces.kernel.splines import evaluate
 from rtfuel_surrogates.surfaces.kernel.tables import (
     FUEL_INPUT_COUNT,

@@ -6,10 +6,9 @@ from rtfuel.kernel.network import Network
 from rtfuel.kernel.numerics import clamp
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
-from rtfuel.solver.branches import branch_loss_pa
+from rtfuel.solver.branches import branch_loss_pa, drop_pa
 from rtfuel.solver.trapped_fuel import bleeding_pa
 from rtfuel_surrogates.surfaces.kernel.circuits import NEGLIGIBLE_PA, REFUSED_PA
-from rtfuel_surrogates.surfaces.kernel.settings import drop_pa
 from rtfuel_surrogates.surfaces.kernel.tables import Surrogate
 
 _PASSES = 4  # one shut-in region can push the next

@@ -5,7 +5,7 @@ from rtfuel.kernel.model import Model
 from rtfuel.kernel.network import Network
 from rtfuel.kernel.state import State
 from rtfuel.kernel.tables import Row
-from rtfuel.solver.branches import branch_loss_pa, start_branch
+from rtfuel.solver.branches import branch_loss_pa, drop_pa, start_branch
 from rtfuel_surrogates.surfaces.kernel.tables import Surrogate
 
 ON_BOUND_M3_S = 1e-11
@@ -39,13 +39,6 @@ def choose_circuits(model: Model, network: Network, state: State, surrogate: Sur
 def pass_flow(network: Network, branch: Row, flow_m3_s: float) -> None:
     network.junctions[branch.from_junction].surplus_m3_s -= flow_m3_s
     network.junctions[branch.to_junction].surplus_m3_s += flow_m3_s
-
-
-@inlined
-def drop_pa(network: Network, branch: Row) -> float:
-    from_pa: float = network.junctions[branch.from_junction].piezometric_pa
-    to_pa: float = network.junctions[branch.to_junction].piezometric_pa
-    return from_pa - to_pa
 
 
 @inlined
